@@ -1,0 +1,25 @@
+import type { Plugin } from './core/contracts.js';
+import file from './plugins/acquisition/file/index.js';
+import hum from './plugins/conditioner/hum/index.js';
+import none from './plugins/conditioner/none/index.js';
+import threshold from './plugins/detector/threshold/index.js';
+import multimode from './plugins/inverter/multimode/index.js';
+import umovPoynting from './plugins/locator/umov-poynting/index.js';
+
+export const BUILTIN_PLUGINS: readonly Plugin[] = [
+  file,
+  hum,
+  none,
+  threshold,
+  multimode,
+  umovPoynting,
+];
+
+/** What runs when the user names no plugin of a kind. */
+export const DEFAULT_PLUGINS = {
+  acquisition: file.name,
+  conditioner: hum.name,
+  detector: threshold.name,
+  inverter: multimode.name,
+  locator: umovPoynting.name,
+} as const;

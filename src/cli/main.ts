@@ -1,0 +1,33 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { codeOf } from '../core/errors.js';
+import { VERSION } from '../core/version.js';
+import { addAnalyze } from './commands/analyze.js';
+import { addPlugins } from './commands/plugins.js';
+import { exitCodeFor, reportError } from './messages.js';
+
+// `tweekscope analyze … | head` closes the pipe early, which is no fault.
+process.stdout.on('error', (error) => {
+  if (codeOf(error) !== 'EPIPE') reportError(error);
+  process.exit(codeOf(error) === 'EPIPE' ? 0 : 1);
+});
+
+const program = new Command('tweekscope')
+  .description('Heights of the lower ionosphere and positions of lightning from VLF tweeks.')
+  .version(VERSION)
+  .option('--debug', 'show the stack of an error')
+  .configureHelp({ showGlobalOptions: true })
+  .exitOverride();
+addAnalyze(program);
+addPlugins(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else {
+    reportError(error);
+    process.exitCode = exitCodeFor(error);
+  }
+}

@@ -1,0 +1,24 @@
+import { basename } from 'node:path';
+import { SingleBar } from 'cli-progress';
+import { printable } from './messages.js';
+
+export interface Progress {
+  update(done: number): void;
+  stop(): void;
+}
+
+/** A bar on stderr. It shows only on a terminal, and only when the total is known. */
+export function startProgress(label: string, total: number | null): Progress {
+  if (!process.stderr.isTTY || !total) return { update() {}, stop() {} };
+  const bar = new SingleBar({
+    format: '{bar} {percentage}% | {eta_formatted} left | {label}',
+    barCompleteChar: '█',
+    barIncompleteChar: '░',
+    barsize: 30,
+    clearOnComplete: true,
+    forceRedraw: true,
+    linewrap: true,
+  });
+  bar.start(total, 0, { label: printable(basename(label)).slice(0, 28) });
+  return { update: (done) => bar.update(done), stop: () => bar.stop() };
+}

@@ -1,0 +1,51 @@
+import { UsageError } from '../core/errors.js';
+import { checkPosition, type Position } from '../core/station.js';
+
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** NaN unless the text is a plain decimal: `Number` alone reads "" as 0 and "0x10" as 16. */
+function decimal(text: string): number {
+  const plain = text.trim().replace('−', '-');
+  return DECIMAL.test(plain) ? Number(plain) : NaN;
+}
+
+function refuse(flag: string, text: string, remedy: string): UsageError {
+  return new UsageError('BAD_VALUE', `${flag} cannot be "${text}"; ${remedy}.`);
+}
+
+/** A parser for commander, of a number within limits. */
+export function numberIn(flag: string, min: number, max: number): (text: string) => number {
+  return (text) => {
+    const value = decimal(text);
+    if (value >= min && value <= max) return value;
+    throw refuse(flag, text, `give a number from ${min} to ${max}`);
+  };
+}
+
+export function integerIn(flag: string, min: number, max: number): (text: string) => number {
+  return (text) => {
+    const value = decimal(text);
+    if (Number.isInteger(value) && value >= min && value <= max) return value;
+    throw refuse(flag, text, `give a whole number from ${min} to ${max}`);
+  };
+}
+
+export function numberList(flag: string): (text: string) => number[] {
+  return (text) => {
+    const values = text.split(',').map(decimal);
+    if (values.every(Number.isFinite)) return values;
+    throw refuse(flag, text, 'give numbers with commas between them');
+  };
+}
+
+export function parsePosition(text: string): Position {
+  const values = text.split(',').map(decimal);
+  if (values.length === 2 && values.every(Number.isFinite)) {
+    return checkPosition({ latitude: values[0], longitude: values[1] });
+  }
+  throw refuse(
+    '--position',
+    text,
+    'write degrees north and east with decimal points, like 50.05,36.29',
+  );
+}

@@ -1,0 +1,67 @@
+import type { Samples } from './contracts.js';
+
+const BLOCK_FRAMES = 4096;
+/** The top code of 8-bit PCM; finer formats come within 0.07 dB of it only as they clip. */
+const CLIP_LEVEL = 127 / 128;
+/** Floats may pass full scale unharmed, but nothing this large is a measurement. */
+const MAX_LEVEL = 1e12;
+
+/** Picks the used inputs, recuts them into blocks of one size, and notes where they clip. */
+export class Intake {
+  #block: Float32Array[];
+  #filled = 0;
+  #blockStart = 0;
+
+  constructor(
+    private readonly inputs: readonly number[],
+    private readonly onClipped: (sample: number) => void,
+  ) {
+    this.#block = this.#newBlock();
+  }
+
+  *push(channels: Samples): Generator<Samples> {
+    const frames = channels[0].length;
+    for (let from = 0; from < frames;) {
+      const count = Math.min(frames - from, BLOCK_FRAMES - this.#filled);
+      this.inputs.forEach((input, c) => {
+        this.#block[c].set(channels[input].subarray(from, from + count), this.#filled);
+      });
+      from += count;
+      this.#filled += count;
+      if (this.#filled === BLOCK_FRAMES) yield this.#release();
+    }
+  }
+
+  *flush(): Generator<Samples> {
+    if (this.#filled > 0) yield this.#release();
+  }
+
+  #newBlock(): Float32Array[] {
+    return this.inputs.map(() => new Float32Array(BLOCK_FRAMES));
+  }
+
+  #release(): Samples {
+    const block = this.#block.map((channel) => channel.subarray(0, this.#filled));
+    const clipped: number[] = [];
+    for (const channel of block) findClipping(channel, clipped);
+    for (const i of clipped.sort((a, b) => a - b)) this.onClipped(this.#blockStart + i);
+    this.#blockStart += this.#filled;
+    this.#filled = 0;
+    this.#block = this.#newBlock();
+    return block;
+  }
+}
+
+/** Also zeroes what is not a number, which would poison every filter after it. */
+function findClipping(channel: Float32Array, clipped: number[]): void {
+  for (let i = 0; i < channel.length; i++) {
+    const level = Math.abs(channel[i]);
+    if (level < CLIP_LEVEL) continue;
+    if (level <= 1) {
+      clipped.push(i);
+    } else if (!(level < MAX_LEVEL)) {
+      channel[i] = 0;
+      clipped.push(i);
+    }
+  }
+}

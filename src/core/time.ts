@@ -1,0 +1,32 @@
+import { UsageError } from './errors.js';
+
+const INSTANT =
+  /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)? ?(?:Z|UTC|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)?$/i;
+
+/** Reads ISO 8601 into microseconds since 1970, UTC. A time without a zone is UTC. */
+export function parseInstant(text: string): number {
+  const match = INSTANT.exec(text.trim());
+  if (match) {
+    const [, year, month, day, hour = '00', minute = '00', second = '00'] = match;
+    const [fraction = '0', sign = '+', zoneHours = '0', zoneMinutes = '0'] = match.slice(7);
+    const clock = `${year}-${month}-${day}T${hour}:${minute}:${second}`;
+    const wholeMs = Date.parse(`${clock}Z`);
+    // Date.parse rolls 30 February over into March, so the round trip is the check.
+    if (Number.isFinite(wholeMs) && new Date(wholeMs).toISOString().startsWith(clock)) {
+      const zoneUs = Number(`${sign}1`) * (Number(zoneHours) * 60 + Number(zoneMinutes)) * 60e6;
+      const timeUs = wholeMs * 1000 + Math.round(Number(`0.${fraction}`) * 1e6) - zoneUs;
+      if (Number.isSafeInteger(timeUs)) return timeUs;
+    }
+  }
+  throw new UsageError(
+    'BAD_TIME',
+    `"${text}" is not a time between the years 1685 and 2254; write it like 2014-08-18T21:00:00Z.`,
+  );
+}
+
+/** ISO 8601 in UTC with six decimals. */
+export function formatInstant(timeUs: number): string {
+  const micros = ((timeUs % 1e6) + 1e6) % 1e6;
+  const clock = new Date((timeUs - micros) / 1000).toISOString().slice(0, 19);
+  return `${clock}.${String(micros).padStart(6, '0')}Z`;
+}

@@ -1,0 +1,35 @@
+/** Everything that a plugin may lean on. The built-in methods use nothing else. */
+import type {
+  AcquisitionPlugin,
+  ClustererPlugin,
+  ConditionerPlugin,
+  DetectorPlugin,
+  InverterPlugin,
+  LocatorPlugin,
+} from './core/contracts.js';
+
+export { z } from 'zod';
+
+export type * from './core/contracts.js';
+export { TweekscopeError } from './core/errors.js';
+export { type FieldChannel, type FieldRecord, samplesOf, type Span } from './core/record.js';
+export type { Mode, Profile, Tweek } from './core/solution.js';
+export type { Field, Position } from './core/station.js';
+
+export { parabolaPeak } from './dsp/interpolate.js';
+export { fitLine } from './dsp/line-fit.js';
+export { SampleWindow } from './dsp/sample-window.js';
+
+export { destination } from './physics/geodesy.js';
+export { profileHeightKm } from './physics/profile.js';
+export * from './physics/waveguide.js';
+
+export { openWav } from './formats/wav-reader.js';
+
+// These only add types: a plain object is just as good a plugin.
+export const defineAcquisition = <O>(plugin: AcquisitionPlugin<O>): AcquisitionPlugin<O> => plugin;
+export const defineConditioner = <O>(plugin: ConditionerPlugin<O>): ConditionerPlugin<O> => plugin;
+export const defineDetector = <O>(plugin: DetectorPlugin<O>): DetectorPlugin<O> => plugin;
+export const defineInverter = <O>(plugin: InverterPlugin<O>): InverterPlugin<O> => plugin;
+export const defineLocator = <O>(plugin: LocatorPlugin<O>): LocatorPlugin<O> => plugin;
+export const defineClusterer = <O>(plugin: ClustererPlugin<O>): ClustererPlugin<O> => plugin;
