@@ -1,0 +1,68 @@
+import { quantile } from '../../../plugin.js';
+import { POINTS } from './period-sampler.js';
+
+export const CHUNK_POINTS = 32;
+export const CHUNKS = POINTS / CHUNK_POINTS;
+const FOLLOW = 1.08;
+/** The chance swing of a quiet chunk's power, which costs it no weight. */
+const SWING = 1.6;
+
+/** Each chunk's power and that of its steps: slow tails show in the first, tweeks in the second. */
+function powersOf(residual: Float64Array, out: Float64Array): Float64Array {
+  for (let chunk = 0; chunk < CHUNKS; chunk++) {
+    let level = 0;
+    let steps = 0;
+    for (let i = chunk * CHUNK_POINTS + 2; i < (chunk + 1) * CHUNK_POINTS; i++) {
+      level += residual[i] * residual[i];
+      steps += (residual[i] - residual[i - 2]) ** 2;
+    }
+    out[chunk] = level + 1e-60;
+    out[CHUNKS + chunk] = steps + 1e-60;
+  }
+  return out;
+}
+
+/**
+ * Weighs the parts of a period by how quiet they are, so that strokes are not learnt as hum. Each
+ * part has its own usual level, because sparks and rectifiers are noisy in step with the mains.
+ */
+export class StrokeBlanker {
+  readonly weights = new Float64Array(CHUNKS);
+  readonly #usual: Float64Array;
+  readonly #powers = new Float64Array(2 * CHUNKS);
+  readonly #excess = new Float64Array(CHUNKS);
+
+  constructor(firstResiduals: readonly Float64Array[]) {
+    const powers = firstResiduals.map((each) => powersOf(each, new Float64Array(2 * CHUNKS)));
+    this.#usual = this.#powers.map((_, i) =>
+      quantile(
+        powers.map((each) => each[i]),
+        0.35,
+      ),
+    );
+  }
+
+  /** Sets `weights`, and returns their mean. */
+  weigh(residual: Float64Array): number {
+    const powers = powersOf(residual, this.#powers);
+    const usual = this.#usual;
+    const excess = this.#excess;
+    for (let i = 0; i < CHUNKS; i++) {
+      excess[i] =
+        Math.max(powers[i] / usual[i] / 2, powers[CHUNKS + i] / usual[CHUNKS + i]) / SWING;
+    }
+    let total = 0;
+    for (let i = 0; i < CHUNKS; i++) {
+      this.weights[i] = Math.max(1, excess[i], excess[Math.max(0, i - 1)]) ** -2;
+      total += this.weights[i];
+    }
+    return total / CHUNKS;
+  }
+
+  /** Moves the usual levels toward the period last weighed; they settle on the lower third. */
+  follow(): void {
+    for (let i = 0; i < 2 * CHUNKS; i++) {
+      this.#usual[i] *= this.#powers[i] > this.#usual[i] ? FOLLOW : FOLLOW ** -2;
+    }
+  }
+}

@@ -1,0 +1,152 @@
+import {
+  argMax,
+  BandPass,
+  type Detector,
+  meanSquare,
+  median,
+  type Samples,
+  SampleWindow,
+  type Stream,
+  sum,
+  type Trigger,
+} from '../../../plugin.js';
+import { OnsetTimer } from './onset.js';
+
+/** Above what is left of the hum and below the transmitters. */
+const BAND = { lowHz: 1500, lowOrder: 2, highHz: 12_000, highOrder: 6 };
+/** The noise is measured afresh for each frame, as the median power of its chunks. */
+const FRAME_S = 0.25;
+const CHUNK_S = 0.002;
+/** Only the largest swing within this time counts, which passes over the sky waves. */
+const SOLE_S = 0.002;
+/** A head has this many times the power of what precedes it. A tail, however loud, has not. */
+const JUMP = 12;
+const BEFORE_S = { from: 0.005, to: 0.001 };
+const MARGIN_S = 0.02;
+/** ez times the arrival unless it is this much weaker in power, against noise, than a loop. */
+const EZ_HANDICAP = 10;
+
+interface Settings {
+  readonly snrDb: number;
+  readonly fixedLevel?: number;
+}
+
+export class ThresholdDetector implements Detector {
+  readonly #rateHz: number;
+  /** The stream's channels that are watched, and for each its raw and filtered samples. */
+  readonly #watched: { channel: number; filter: BandPass; raw: SampleWindow; band: SampleWindow }[];
+  readonly #ez: number;
+  readonly #timer: OnsetTimer;
+  #scanned = 0;
+  #lastArrival = -1;
+
+  constructor(
+    { sampleRateHz, fields }: Stream,
+    private readonly settings: Settings,
+  ) {
+    this.#rateHz = sampleRateHz;
+    this.#timer = new OnsetTimer(sampleRateHz);
+    this.#ez = fields.indexOf(fields.includes('ez') ? 'ez' : 'e');
+    const ezAlone = settings.fixedLevel !== undefined && this.#ez >= 0;
+    this.#watched = (ezAlone ? [this.#ez] : [...fields.keys()]).map((channel) => ({
+      channel,
+      filter: new BandPass(sampleRateHz, BAND),
+      raw: new SampleWindow(),
+      band: new SampleWindow(),
+    }));
+  }
+
+  #samples(seconds: number): number {
+    return Math.round(seconds * this.#rateHz);
+  }
+
+  process(samples: Samples): Trigger[] {
+    for (const { channel, filter, raw, band } of this.#watched) {
+      raw.append(samples[channel]);
+      band.append(filter.process(samples[channel]));
+    }
+    const triggers: Trigger[] = [];
+    const frame = this.#samples(FRAME_S);
+    while (this.#scanned + frame + this.#samples(MARGIN_S) <= this.#watched[0].raw.end) {
+      triggers.push(...this.#scan(this.#scanned + frame));
+    }
+    return triggers;
+  }
+
+  flush(): Trigger[] {
+    const { end } = this.#watched[0].raw;
+    return end > this.#scanned ? this.#scan(end) : [];
+  }
+
+  /** The inverse of each channel's noise power in the frame that ends at `to`. */
+  #noiseWeights(to: number): number[] {
+    const chunk = this.#samples(CHUNK_S);
+    const powers = this.#watched.map(({ band }) => {
+      const frame = band.view(Math.max(band.start, to - this.#samples(FRAME_S)), to);
+      return Array.from({ length: Math.ceil(frame.length / chunk) }, (_, i) =>
+        meanSquare(frame, i * chunk, (i + 1) * chunk),
+      );
+    });
+    // Without any noise, rounding error must not count as a signal.
+    const floor = 1e-10 * Math.max(...powers.flat()) + 1e-60;
+    return powers.map((channel) => 1 / Math.max(median(channel), floor));
+  }
+
+  #scan(to: number): Trigger[] {
+    const weights = this.#noiseWeights(to);
+    const { start, end } = this.#watched[0].band;
+    const origin = Math.max(start, this.#scanned - this.#samples(MARGIN_S));
+    const last = Math.min(end, to + this.#samples(MARGIN_S));
+    const snr = new Float64Array(last - origin);
+    this.#watched.forEach(({ band }, w) => {
+      addPower(snr, band.view(origin, last), weights[w] / weights.length);
+    });
+
+    const triggers: Trigger[] = [];
+    const least = this.settings.fixedLevel === undefined ? 10 ** (this.settings.snrDb / 10) : JUMP;
+    const sole = this.#samples(SOLE_S);
+    for (let i = this.#scanned - origin; i < to - origin; i++) {
+      if (snr[i] < least) continue;
+      const ahead = argMax(snr, i, i + sole + 1);
+      if (ahead === i && this.#isHead(snr, i)) triggers.push(...this.#trigger(origin + i, weights));
+      i = ahead === i ? i + sole : ahead - 1;
+    }
+    this.#scanned = to;
+    for (const { raw, band } of this.#watched) {
+      raw.dropBefore(to - this.#samples(MARGIN_S));
+      band.dropBefore(to - this.#samples(FRAME_S));
+    }
+    return triggers;
+  }
+
+  #isHead(snr: Float64Array, peak: number): boolean {
+    const to = peak - this.#samples(BEFORE_S.to);
+    if (to <= 0 || argMax(snr, peak - this.#samples(SOLE_S), peak + 1) !== peak) return false;
+    const before = snr.subarray(Math.max(0, peak - this.#samples(BEFORE_S.from)), to);
+    return snr[peak] > (JUMP * sum(before)) / before.length;
+  }
+
+  #trigger(peak: number, weights: readonly number[]): Trigger[] {
+    const reach = this.#samples(BEFORE_S.to / 2);
+    const around = (window: SampleWindow): Float32Array =>
+      window.view(peak - reach, Math.min(window.end, peak + reach));
+    const { fixedLevel } = this.settings;
+    if (fixedLevel !== undefined) {
+      const reaches = (value: number): boolean => Math.abs(value) >= fixedLevel;
+      if (!this.#watched.some(({ raw }) => around(raw).some(reaches))) return [];
+    }
+    const merits = this.#watched.map(
+      ({ channel, band }, w) =>
+        meanSquare(around(band)) * weights[w] * (channel === this.#ez ? EZ_HANDICAP : 1),
+    );
+    const { channel, raw } = this.#watched[argMax(merits)];
+    const sample = Math.min(this.#timer.arrival(raw, peak), raw.end - 1);
+    if (sample <= this.#lastArrival || sample < 0) return [];
+    this.#lastArrival = sample;
+    return [{ sample, channel }];
+  }
+}
+
+function addPower(total: Float64Array, samples: Float32Array, weight: number): void {
+  for (let i = 0; i < total.length; i++) total[i] += weight * samples[i] * samples[i];
+}
