@@ -1,0 +1,24 @@
+import { defineConfig } from 'vitest/config';
+import type { Reporter } from 'vitest/node';
+
+/** CI has everything that a test can need, so a skip there hides a fault. */
+const failOnSkips: Reporter = {
+  onTestRunEnd(modules) {
+    for (const test of modules.flatMap((module) => [...module.children.allTests('skipped')])) {
+      console.error(`Skipped, though TWEEKSCOPE_NO_SKIPS is set: ${test.fullName}`);
+      process.exitCode = 1;
+    }
+  },
+};
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    // Limits against a hang, not measures of speed: many tests start a real PostgreSQL.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    expect: { poll: { timeout: 90_000, interval: 100 } },
+    // The verbose reporter is the one that prints why a test was skipped.
+    reporters: ['verbose', ...(process.env.TWEEKSCOPE_NO_SKIPS ? [failOnSkips] : [])],
+  },
+});
