@@ -3,7 +3,9 @@ import { Command, CommanderError } from 'commander';
 import { codeOf } from '../core/errors.js';
 import { VERSION } from '../core/version.js';
 import { addAnalyze } from './commands/analyze.js';
+import { addIngest } from './commands/ingest.js';
 import { addPlugins } from './commands/plugins.js';
+import { addServe } from './commands/serve.js';
 import { exitCodeFor, reportError } from './messages.js';
 
 // `tweekscope analyze … | head` closes the pipe early, which is no fault.
@@ -20,6 +22,8 @@ const program = new Command('tweekscope')
   .exitOverride();
 addAnalyze(program);
 addPlugins(program);
+addServe(program);
+addIngest(program);
 
 try {
   await program.parseAsync();

@@ -1,0 +1,52 @@
+import { UsageError } from '../../core/errors.js';
+import { listInputs } from '../inputs.js';
+import { loadRegistry } from '../load-plugins.js';
+import { plural, reportError, say } from '../messages.js';
+import type { StageFlags } from '../stage-flags.js';
+import { ServiceError, StationClient } from './client.js';
+import { findService } from './local.js';
+import { analysed, readerFor, type Uploaded, uploadFile } from './upload.js';
+
+export interface IngestFlags extends StageFlags {
+  readonly station: string;
+  readonly start?: number;
+}
+
+function fail(error: unknown): void {
+  if (error instanceof ServiceError) throw error;
+  reportError(error);
+  process.exitCode = 1;
+}
+
+async function summarise(client: StationClient, upload: Uploaded): Promise<void> {
+  const { file, stored, known } = upload;
+  const { tweeks, failed, oneFailure } = await analysed(client, upload);
+  const earlier = known > 0 ? ` (${known} already stored)` : '';
+  say(`${file}: ${plural(stored + known, 'atmospheric')}${earlier}, ${plural(tweeks, 'tweek')}.`);
+  if (failed === 0) return;
+  say(`${file}: ${plural(failed, 'atmospheric')} stored but not fully analysed. ${oneFailure}`);
+  process.exitCode = 1;
+}
+
+export async function runIngest(paths: readonly string[], flags: IngestFlags): Promise<void> {
+  const reader = readerFor(await loadRegistry(flags.plugin), flags);
+  const files = await listInputs(paths, fail);
+  if (flags.start !== undefined && files.length > 1) {
+    throw new UsageError(
+      'BAD_VALUE',
+      `--start gives one time but there are ${files.length} files; ingest them one by one.`,
+    );
+  }
+  const client = new StationClient(await findService(), flags.station);
+  const channels = await client.channels();
+
+  // Each file is awaited after the next has been sent, so that reading and analysis overlap.
+  let previous: Uploaded | void = undefined;
+  for (const file of files) {
+    const source = { file, channels, startUs: flags.start };
+    const upload = await uploadFile(client, reader, source).catch(fail);
+    if (previous) await summarise(client, previous);
+    previous = upload;
+  }
+  if (previous) await summarise(client, previous);
+}

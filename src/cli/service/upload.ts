@@ -1,0 +1,117 @@
+import { basename } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { provenanceOf } from '../../core/analysis.js';
+import { TweekscopeError } from '../../core/errors.js';
+import { detect, type FrontEnd } from '../../core/front-end.js';
+import type { Registry, Stage } from '../../core/registry.js';
+import type { Channel } from '../../core/station.js';
+import {
+  type BatchHeader,
+  MAX_BATCH_BYTES,
+  MAX_BATCH_RECORDS,
+} from '../../formats/record-batch.js';
+import { encodeRecord } from '../../formats/record-codec.js';
+import type { SpanStatus } from '../../store/backlog.js';
+import { say } from '../messages.js';
+import { startProgress } from '../progress.js';
+import { frontEndFor, requestFor, stageFor, type StageFlags } from '../stage-flags.js';
+import type { StationClient } from './client.js';
+
+/** Small batches let the service analyse one while the next is being cut. */
+const BATCH_RECORDS = MAX_BATCH_RECORDS / 4;
+const BATCH_BYTES = MAX_BATCH_BYTES / 4;
+const POLL_MS = 200;
+
+/** The stages that make Records, and what to say of them. */
+export interface Reader extends FrontEnd {
+  readonly acquisition: Stage<'acquisition'>;
+  readonly provenance: BatchHeader['frontEnd'];
+}
+
+export interface Uploaded {
+  readonly file: string;
+  readonly startUs: number;
+  readonly endUs: number;
+  readonly stored: number;
+  readonly known: number;
+}
+
+export function readerFor(registry: Registry, flags: StageFlags): Reader {
+  const [acquisition, conditioner, detector] = (
+    ['acquisition', 'conditioner', 'detector'] as const
+  ).map((kind) => provenanceOf(registry, kind, requestFor(registry, kind, flags)));
+  return {
+    ...frontEndFor(registry, flags),
+    acquisition: stageFor(registry, 'acquisition', flags),
+    provenance: { acquisition, conditioner, detector },
+  };
+}
+
+/** Runs the front end over a file and sends its Records. Resolves when the service has them all. */
+export async function uploadFile(
+  client: StationClient,
+  reader: Reader,
+  source: { file: string; channels: readonly Channel[]; startUs?: number },
+): Promise<Uploaded> {
+  const { file, channels } = source;
+  const recording = await reader.acquisition.plugin.open(file, reader.acquisition.options);
+  const startUs = source.startUs ?? recording.startUs;
+  if (startUs === null) {
+    throw new TweekscopeError(
+      'NO_START_TIME',
+      `${file} does not say when it starts; ingest it alone with --start, like --start 2014-08-18T21:00:00Z.`,
+    );
+  }
+  recording.warnings?.forEach(say);
+
+  const total = { file, startUs, endUs: startUs, stored: 0, known: 0 };
+  const records: Uint8Array[] = [];
+  let byteCount = 0;
+  async function send(endUs: number): Promise<void> {
+    const header = { name: basename(file), startUs: total.startUs, endUs };
+    const { stored, known } = await client.upload({
+      header: { ...header, frontEnd: reader.provenance },
+      records: records.splice(0),
+    });
+    byteCount = 0;
+    total.endUs = endUs;
+    total.stored += stored;
+    total.known += known;
+  }
+
+  const progress = startProgress(file, recording.frameCount);
+  let frames = 0;
+  const onProgress = (framesRead: number): void => progress.update((frames = framesRead));
+  try {
+    const settings = { name: file, channels, startUs, onProgress };
+    for await (const { record } of detect(recording, reader, settings)) {
+      const bytes = encodeRecord(record);
+      records.push(bytes);
+      byteCount += bytes.length;
+      if (records.length >= BATCH_RECORDS || byteCount >= BATCH_BYTES) await send(record.timeUs!);
+    }
+    // Sent even if empty: it says that the station listened until then.
+    await send(startUs + Math.round((frames / recording.sampleRateHz) * 1e6));
+  } finally {
+    progress.stop();
+  }
+  return total;
+}
+
+/** Waits until every atmospheric in the time of an upload has been analysed. */
+export async function analysed(client: StationClient, upload: Uploaded): Promise<SpanStatus> {
+  const ask = (): Promise<SpanStatus> => client.status(upload.startUs, upload.endUs);
+  let status = await ask();
+  const total = status.waiting;
+  const progress = startProgress('analysing', total);
+  try {
+    for (; status.waiting > 0; status = await ask()) {
+      progress.update(total - status.waiting);
+      // A long wait needs no close watch, and each look counts the whole span.
+      await sleep(Math.min(POLL_MS + status.waiting, 10 * POLL_MS));
+    }
+  } finally {
+    progress.stop();
+  }
+  return status;
+}

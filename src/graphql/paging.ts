@@ -1,0 +1,139 @@
+import { ArgsType, type ClassType, Field, ID, InputType, Int, ObjectType } from 'type-graphql';
+import { TweekscopeError, UsageError } from '../core/errors.js';
+import type { Database } from '../store/database.js';
+import type { Listing, Place, Selection } from '../store/events.js';
+import { getStation } from '../store/stations.js';
+import { Instant } from './scalars.js';
+
+const DEFAULT_PAGE_SIZE = 100;
+export const MAX_PAGE_SIZE = 1000;
+
+@InputType({ description: 'Which events to read. What is left out does not restrict.' })
+export class EventFilter {
+  @Field(() => String, { nullable: true, description: "A station's code." })
+  station?: string | null;
+
+  @Field(() => Instant, { nullable: true, description: 'Arrivals at this time or later.' })
+  from?: number | null;
+
+  @Field(() => Instant, { nullable: true, description: 'Arrivals before this time.' })
+  to?: number | null;
+
+  @Field(() => ID, {
+    nullable: true,
+    description: "Only what this Analysis made, in place of each atmospheric's preferred result.",
+  })
+  analysis?: string | null;
+}
+
+@ArgsType()
+export class EventArgs {
+  @Field(() => EventFilter, { nullable: true, description: 'Which events to read.' })
+  filter?: EventFilter | null;
+
+  @Field(() => Int, {
+    nullable: true,
+    defaultValue: DEFAULT_PAGE_SIZE,
+    description: `The page size, up to ${MAX_PAGE_SIZE}.`,
+  })
+  first?: number | null;
+
+  @Field(() => String, { nullable: true, description: 'The `endCursor` of the page before.' })
+  after?: string | null;
+}
+
+@ObjectType({ description: 'Where a page ends.' })
+export class PageInfo {
+  @Field(() => Boolean, { description: 'Whether more follows this page.' })
+  hasNextPage!: boolean;
+
+  @Field(() => String, { nullable: true, description: 'Pass it as `after`. Null if no nodes.' })
+  endCursor!: string | null;
+}
+
+/** Getters, so that a query pays only for the parts it asks for. */
+export interface Page<Node> {
+  readonly totalCount: Promise<number>;
+  readonly nodes: Promise<Node[]>;
+  readonly pageInfo: Promise<PageInfo>;
+}
+
+/** Declares the GraphQL type of a page of `node`. */
+export function connectionOf(node: ClassType, name: string): ClassType {
+  @ObjectType(name, { description: 'One page of a list, oldest first.' })
+  class Connection {
+    @Field(() => Int, { description: 'How many match the filter, over all pages.' })
+    totalCount!: number;
+
+    @Field(() => [node], { description: 'This page.' })
+    nodes!: unknown[];
+
+    @Field(() => PageInfo, { description: 'Where this page ends.' })
+    pageInfo!: PageInfo;
+  }
+  return Connection;
+}
+
+function toCursor({ timeUs, id }: Place): string {
+  return Buffer.from(`1:${timeUs}:${id}`).toString('base64url');
+}
+
+function fromCursor(cursor: string): Place {
+  const match = /^1:(-?\d{1,16}):(\d{1,18})$/.exec(Buffer.from(cursor, 'base64url').toString());
+  if (match) return { timeUs: BigInt(match[1]), id: BigInt(match[2]) };
+  throw new UsageError('BAD_CURSOR', 'That is not a cursor; pass an endCursor as it came.');
+}
+
+async function checkAnalysis(db: Database, id: string): Promise<number> {
+  if (/^\d{1,9}$/.test(id) && (await db.analysis.count({ where: { id: Number(id) } }))) {
+    return Number(id);
+  }
+  const message = `There is no analysis "${id}"; find its id with the analyses query.`;
+  throw new TweekscopeError('UNKNOWN_ANALYSIS', message);
+}
+
+export async function toSelection(db: Database, filter?: EventFilter | null): Promise<Selection> {
+  const { station, from, to, analysis } = filter ?? {};
+  if (from != null && to != null && from > to) {
+    throw new UsageError('BAD_TIME', 'The filter\'s "from" is after its "to"; swap them.');
+  }
+  return {
+    stationId: station == null ? undefined : (await getStation(db, station)).id,
+    fromUs: from ?? undefined,
+    toUs: to ?? undefined,
+    analysisId: analysis == null ? undefined : await checkAnalysis(db, analysis),
+  };
+}
+
+export function toPage<Row, Node>(
+  listing: Listing<Row>,
+  { first, after }: EventArgs,
+  toNode: (row: Row) => Node,
+): Page<Node> {
+  const size = first ?? DEFAULT_PAGE_SIZE;
+  if (size < 0 || size > MAX_PAGE_SIZE) {
+    throw new UsageError(
+      'BAD_PAGE_SIZE',
+      `"first" cannot be ${size}; ask for 0 to ${MAX_PAGE_SIZE}, and go on with "after".`,
+    );
+  }
+  const place = after == null ? null : fromCursor(after);
+  let reading: Promise<Row[]> | undefined;
+  // One row more than the page tells whether another follows.
+  const read = (): Promise<Row[]> => (reading ??= listing.read(place, size + 1));
+  return {
+    get totalCount() {
+      return listing.count();
+    },
+    get nodes() {
+      return read().then((rows) => rows.slice(0, size).map(toNode));
+    },
+    get pageInfo() {
+      return read().then((rows) => {
+        const last = rows.slice(0, size).at(-1);
+        const endCursor = last === undefined ? null : toCursor(listing.placeOf(last));
+        return { hasNextPage: rows.length > size, endCursor };
+      });
+    },
+  };
+}

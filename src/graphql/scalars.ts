@@ -1,0 +1,30 @@
+// type-graphql's decorators need this, and every file with decorators imports this one.
+import 'reflect-metadata';
+import { GraphQLError, GraphQLScalarType, Kind } from 'graphql';
+import { codeOf, messageOf } from '../core/errors.js';
+import { formatInstant, parseInstant } from '../core/time.js';
+
+function readInstant(value: unknown): number {
+  try {
+    if (typeof value === 'string') return parseInstant(value);
+    throw new Error('A time must be a string; write it like "2014-08-18T21:00:00Z".');
+  } catch (error) {
+    const extensions = { code: codeOf(error) ?? 'BAD_TIME' };
+    throw new GraphQLError(messageOf(error), { extensions });
+  }
+}
+
+/** Inside the service it is whole microseconds since 1970. */
+export const Instant = new GraphQLScalarType<number, string>({
+  name: 'Instant',
+  description:
+    'A time in ISO 8601, exact to the microsecond. It is printed in UTC with six decimals; one given without a zone is UTC.',
+  serialize: (timeUs) => formatInstant(Number(timeUs)),
+  parseValue: readInstant,
+  parseLiteral: (node) => readInstant(node.kind === Kind.STRING ? node.value : null),
+});
+
+export const JsonObject = new GraphQLScalarType({
+  name: 'JSONObject',
+  description: 'A JSON object.',
+});

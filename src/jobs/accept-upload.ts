@@ -1,0 +1,46 @@
+import { TweekscopeError } from '../core/errors.js';
+import { type BatchHeader, decodeBatch } from '../formats/record-batch.js';
+import { decodeRecord } from '../formats/record-codec.js';
+import type { Database } from '../store/database.js';
+import { type NewRecord, storeRecords } from '../store/records.js';
+import { epochAt, getStation, type StoredStation } from '../store/stations.js';
+import type { AnalysisQueue } from './analysis-queue.js';
+
+export interface Receipt {
+  readonly stored: number;
+  /** Atmospherics that the station had already. */
+  readonly known: number;
+}
+
+function checked(bytes: Uint8Array, header: BatchHeader, station: StoredStation): NewRecord {
+  const { timeUs, clippedSpans, waveforms } = decodeRecord(bytes);
+  if (timeUs === null || timeUs < header.startUs || timeUs > header.endUs) {
+    const message = "A record has no time within its recording's; ingest the recording again.";
+    throw new TweekscopeError('DAMAGED_DATA', message);
+  }
+  const { channels } = epochAt(station, timeUs);
+  const inputs = waveforms.map(({ input }) => input);
+  if (inputs.some((input, c) => input >= channels.length || input <= inputs[c - 1])) {
+    throw new TweekscopeError(
+      'BAD_CHANNELS',
+      `A record's channels do not fit those of ${station.code} (${channels.join(',')}); check the station.`,
+    );
+  }
+  return { timeUs, clipped: clippedSpans.length > 0, bytes };
+}
+
+/** Checks a whole upload, stores what is new in it and queues that. It resolves once all is durable. */
+export async function acceptUpload(
+  { db, queue }: { db: Database; queue: AnalysisQueue },
+  code: string,
+  body: Uint8Array,
+): Promise<Receipt> {
+  const station = await getStation(db, code);
+  const batch = decodeBatch(body);
+  const records = batch.records.map((bytes) => checked(bytes, batch.header, station));
+  const ids = await storeRecords(db, station.id, batch.header, [
+    ...new Map(records.map((record) => [record.timeUs, record])).values(),
+  ]);
+  await queue.add(ids);
+  return { stored: ids.length, known: records.length - ids.length };
+}

@@ -1,0 +1,92 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Analysis } from '../core/analysis.js';
+import { TweekscopeError } from '../core/errors.js';
+import { startApi } from '../graphql/api.js';
+import { type Solve, startAnalysisQueue } from '../jobs/analysis-queue.js';
+import { defaultAnalysisId } from '../store/backlog.js';
+import { ADMIN_TOKEN_FILE, claimDataFolder, keptSecret } from '../store/data-folder.js';
+import { type Database, openDatabase } from '../store/database.js';
+import { startEmbeddedDatabase } from '../store/embedded/server.js';
+import { listen } from './listener.js';
+import { routes } from './routes.js';
+
+const CLOSE_TIMEOUT_MS = 4000;
+
+export interface Running {
+  readonly url: string;
+  readonly adminToken: string;
+  readonly db: Database;
+}
+
+export interface ServiceSettings {
+  readonly folder: string;
+  readonly host: string;
+  readonly port: number;
+  /** Without it, PostgreSQL runs in the data folder. */
+  readonly databaseUrl?: string;
+  /** Without it, one is kept in the data folder. */
+  readonly adminToken?: string;
+  /** What fresh Records get, and how to run it. */
+  readonly analysis: Analysis;
+  readonly solve: Solve;
+  readonly workers: number;
+  /** Stops the service, even while it starts. */
+  readonly signal: AbortSignal;
+  /** Runs once requests are answered, before /healthz says ready. */
+  prepare(service: Running): Promise<void>;
+  onReady(service: Running): void;
+  readonly onError: (error: unknown) => void;
+}
+
+/** Closing a connection to a database that is gone can wait for ever. */
+function briefly(close: () => Promise<unknown>): () => Promise<unknown> {
+  return () => Promise.race([close(), sleep(CLOSE_TIMEOUT_MS, null, { ref: false })]);
+}
+
+/** Runs the service until `signal` fires. However it ends, all that it started has stopped. */
+export async function runService(settings: ServiceSettings): Promise<void> {
+  const { folder, signal, onError } = settings;
+  const closers: (() => Promise<unknown>)[] = [];
+  const endings = [once(signal, 'abort').then(() => new Error('The service was told to stop.'))];
+  function started(close: () => Promise<unknown>): void {
+    closers.unshift(close);
+    signal.throwIfAborted();
+  }
+
+  async function startDatabase(): Promise<string> {
+    const embedded = await startEmbeddedDatabase(folder);
+    const message = `The embedded PostgreSQL has stopped; see ${embedded.logPath}, then start the service again.`;
+    endings.push(embedded.ended.then(() => new TweekscopeError('DATABASE_STOPPED', message)));
+    started(() => embedded.stop());
+    return embedded.url;
+  }
+
+  try {
+    started(await claimDataFolder(folder));
+    const listener = await listen(settings.host, settings.port, onError);
+    started(() => listener.close());
+    const adminToken = settings.adminToken ?? (await keptSecret(folder, ADMIN_TOKEN_FILE));
+    const databaseUrl = settings.databaseUrl ?? (await startDatabase());
+    const db = await openDatabase(databaseUrl);
+    started(briefly(() => db.$disconnect()));
+    const analysisId = await defaultAnalysisId(db, settings.analysis);
+    const queue = await startAnalysisQueue({ ...settings, db, databaseUrl, analysisId });
+    started(briefly(() => queue.close()));
+    const api = await startApi(onError);
+    // The listener closes before what its requests use, though it was opened before them.
+    started(() => listener.close().then(() => api.stop()));
+    listener.serve(routes({ db, queue, api, adminToken }));
+
+    const running = { url: listener.url, adminToken, db };
+    const interruption = Promise.race(endings).then((error) => Promise.reject(error));
+    await Promise.race([settings.prepare(running), interruption]);
+    listener.ready(() => Promise.all([db.station.findFirst(), queue.check()]));
+    settings.onReady(running);
+    await interruption;
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  } finally {
+    for (const close of closers) await close().catch(onError);
+  }
+}

@@ -1,0 +1,86 @@
+import type { Database } from './database.js';
+import type { Atmospheric, Prisma, Solution } from './generated/client.js';
+
+export type { Atmospheric as AtmosphericRow, Solution as SolutionRow };
+
+export interface Selection {
+  readonly stationId?: number;
+  /** `fromUs <= t < toUs`. */
+  readonly fromUs?: number;
+  readonly toUs?: number;
+  /** Without it, each atmospheric's preferred Solution is read. */
+  readonly analysisId?: number;
+}
+
+/** A place in the order of all events: by time, and by atmospheric within one microsecond. */
+export interface Place {
+  readonly timeUs: bigint;
+  readonly id: bigint;
+}
+
+/** A selection of rows, read a page at a time by keyset, so that a deep page costs no more. */
+export interface Listing<Row> {
+  count(): Promise<number>;
+  read(after: Place | null, take: number): Promise<Row[]>;
+  placeOf(row: Row): Place;
+}
+
+function within({ stationId, fromUs, toUs }: Selection): {
+  stationId?: number;
+  timeUs: Prisma.BigIntFilter;
+} {
+  return { stationId, timeUs: { gte: fromUs, lt: toUs } };
+}
+
+export function solutionsOf(analysisId: number | undefined): Prisma.SolutionWhereInput {
+  return analysisId === undefined ? { preferred: true } : { analysisId };
+}
+
+/** The `gte` is redundant in logic, but it is what lets the index scan start at the place. */
+function past<Tie>(
+  { timeUs }: Place,
+  tie: Tie,
+): { timeUs: Prisma.BigIntFilter; OR: ({ timeUs: Prisma.BigIntFilter } | Tie)[] } {
+  return { timeUs: { gte: timeUs }, OR: [{ timeUs: { gt: timeUs } }, tie] };
+}
+
+export function listAtmospherics(db: Database, selection: Selection): Listing<Atmospheric> {
+  const { analysisId } = selection;
+  const where: Prisma.AtmosphericWhereInput = {
+    ...within(selection),
+    solutions: analysisId === undefined ? undefined : { some: { analysisId } },
+  };
+  return {
+    count: () => db.atmospheric.count({ where }),
+    read: (after, take) =>
+      db.atmospheric.findMany({
+        where: after ? { AND: [where, past(after, { id: { gt: after.id } })] } : where,
+        orderBy: [{ timeUs: 'asc' }, { id: 'asc' }],
+        take,
+      }),
+    placeOf: ({ timeUs, id }) => ({ timeUs, id }),
+  };
+}
+
+/** @param accepted Null for accepted and doubtful tweeks alike. */
+export function listTweeks(
+  db: Database,
+  selection: Selection,
+  accepted: boolean | null,
+): Listing<Solution> {
+  const where: Prisma.SolutionWhereInput = {
+    ...within(selection),
+    ...solutionsOf(selection.analysisId),
+    accepted: accepted ?? { not: null },
+  };
+  return {
+    count: () => db.solution.count({ where }),
+    read: (after, take) =>
+      db.solution.findMany({
+        where: after ? { AND: [where, past(after, { atmosphericId: { gt: after.id } })] } : where,
+        orderBy: [{ timeUs: 'asc' }, { atmosphericId: 'asc' }],
+        take,
+      }),
+    placeOf: ({ timeUs, atmosphericId }) => ({ timeUs, id: atmosphericId }),
+  };
+}

@@ -1,0 +1,57 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { readdir, readFile } from 'node:fs/promises';
+import type { ClientBase } from 'pg';
+import { TweekscopeError } from '../core/errors.js';
+
+const MIGRATIONS = new URL('../../prisma/migrations/', import.meta.url);
+const LOCK_KEY = 0x7477656b;
+
+/** Prisma's own ledger, so that its command line agrees with us on what has been applied. */
+const CREATE_LEDGER = `
+  CREATE TABLE IF NOT EXISTS _prisma_migrations (
+    id varchar(36) PRIMARY KEY,
+    checksum varchar(64) NOT NULL,
+    finished_at timestamptz,
+    migration_name varchar(255) NOT NULL,
+    logs text,
+    rolled_back_at timestamptz,
+    started_at timestamptz NOT NULL DEFAULT now(),
+    applied_steps_count integer NOT NULL DEFAULT 0
+  )`;
+
+async function apply(client: ClientBase, name: string): Promise<void> {
+  const sql = await readFile(new URL(`${name}/migration.sql`, MIGRATIONS), 'utf8');
+  await client.query(sql);
+  await client.query(
+    `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+     VALUES ($1, $2, $3, now(), 1)`,
+    [randomUUID(), createHash('sha256').update(sql).digest('hex'), name],
+  );
+}
+
+/** Applies what is missing, all or nothing, however many services start at once. */
+export async function migrate(client: ClientBase): Promise<void> {
+  const known = (await readdir(MIGRATIONS)).filter((name) => /^\d/.test(name)).sort();
+  await client.query('BEGIN');
+  try {
+    await client.query('SET LOCAL search_path = public');
+    await client.query('SELECT pg_advisory_xact_lock($1)', [LOCK_KEY]);
+    await client.query(CREATE_LEDGER);
+    const { rows } = await client.query<{ name: string }>(
+      'SELECT migration_name AS name FROM _prisma_migrations WHERE rolled_back_at IS NULL',
+    );
+    const applied = rows.map(({ name }) => name);
+    const unknown = applied.find((name) => !known.includes(name));
+    if (unknown) {
+      throw new TweekscopeError(
+        'NEWER_FORMAT',
+        `The database comes from a newer release or another program (it has the migration ${unknown}); update tweekscope or use another database.`,
+      );
+    }
+    for (const name of known) if (!applied.includes(name)) await apply(client, name);
+    await client.query('COMMIT');
+  } catch (error) {
+    await client.query('ROLLBACK');
+    throw error;
+  }
+}
