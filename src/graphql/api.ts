@@ -1,5 +1,4 @@
 import { ApolloServer } from '@apollo/server';
-import { unwrapResolverError } from '@apollo/server/errors';
 import {
   ApolloServerPluginCacheControlDisabled,
   ApolloServerPluginLandingPageDisabled,
@@ -20,15 +19,24 @@ export const INTERNAL_ERROR = {
   message: "The service failed; try again, and if it persists see the service's log.",
 };
 
+function rootCause(error: unknown): unknown {
+  const inner = error instanceof GraphQLError && error.originalError;
+  return inner ? rootCause(inner) : error;
+}
+
 /** A started Apollo server. `onError` hears of what clients are not told. */
 export async function startApi(onError: (error: unknown) => void): Promise<ApolloServer<Context>> {
+  let lastReported: unknown;
   function formatError(formatted: GraphQLFormattedError, error: unknown): GraphQLFormattedError {
-    const cause = unwrapResolverError(error);
+    const cause = rootCause(error);
     if (cause instanceof TweekscopeError) {
       return { ...formatted, extensions: { code: cause.code } };
     }
-    if (cause instanceof GraphQLError) return formatted;
-    onError(cause);
+    // Apollo gives a code of its own to whatever is wrong with the request itself.
+    if (formatted.extensions?.code !== INTERNAL_ERROR.code) return formatted;
+    // One failed batch fails every field that waited for it.
+    if (cause !== lastReported) onError(cause);
+    lastReported = cause;
     const { code, message } = INTERNAL_ERROR;
     return { ...formatted, message, extensions: { code } };
   }

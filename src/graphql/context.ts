@@ -28,9 +28,13 @@ export class Context {
   readonly recordings: DataLoader<number, Recording>;
   readonly analyses: DataLoader<number, Analysis>;
   readonly atmospherics: DataLoader<bigint, AtmosphericRow>;
-  readonly #records: DataLoader<bigint, StoredRecord>;
-  readonly #solutions = new Map<number | undefined, DataLoader<bigint, SolutionRow | undefined>>();
-  #waveformCount = 0;
+  // Not #private: Apollo works on a shallow copy of its context, which would lack such members.
+  private readonly records: DataLoader<bigint, StoredRecord>;
+  private readonly solutions = new Map<
+    number | undefined,
+    DataLoader<bigint, SolutionRow | undefined>
+  >();
+  private waveformCount = 0;
 
   /** @param requireAdmin Throws unless the request carries the admin token. */
   constructor(
@@ -47,7 +51,7 @@ export class Context {
       (ids) => db.atmospheric.findMany(among(ids)),
       idOf,
     );
-    this.#records = byKey<bigint, StoredRecord>(
+    this.records = byKey<bigint, StoredRecord>(
       (ids) => db.storedRecord.findMany({ where: { atmosphericId: { in: ids } } }),
       atmosphericIdOf,
     );
@@ -55,22 +59,22 @@ export class Context {
 
   /** The preferred Solution, or that of one Analysis; undefined if there is none yet. */
   solution(atmosphericId: bigint, analysisId?: number): Promise<SolutionRow | undefined> {
-    let loader = this.#solutions.get(analysisId);
+    let loader = this.solutions.get(analysisId);
     if (!loader) {
       loader = byKey<bigint, SolutionRow>((ids) => {
         const where = { atmosphericId: { in: ids }, ...solutionsOf(analysisId) };
         return this.db.solution.findMany({ where });
       }, atmosphericIdOf);
-      this.#solutions.set(analysisId, loader);
+      this.solutions.set(analysisId, loader);
     }
     return loader.load(atmosphericId);
   }
 
   async recordBytes(atmosphericId: bigint): Promise<Uint8Array> {
-    if (++this.#waveformCount > MAX_WAVEFORMS) {
+    if (++this.waveformCount > MAX_WAVEFORMS) {
       const message = `A request can hold ${MAX_WAVEFORMS} waveforms; ask for smaller pages.`;
       throw new UsageError('TOO_LARGE', message);
     }
-    return (await this.#records.load(atmosphericId)).bytes;
+    return (await this.records.load(atmosphericId)).bytes;
   }
 }

@@ -1,17 +1,12 @@
 // type-graphql's decorators need this, and every file with decorators imports this one.
 import 'reflect-metadata';
-import { GraphQLError, GraphQLScalarType, Kind } from 'graphql';
-import { codeOf, messageOf } from '../core/errors.js';
+import { GraphQLScalarType, Kind } from 'graphql';
+import { UsageError } from '../core/errors.js';
 import { formatInstant, parseInstant } from '../core/time.js';
 
 function readInstant(value: unknown): number {
-  try {
-    if (typeof value === 'string') return parseInstant(value);
-    throw new Error('A time must be a string; write it like "2014-08-18T21:00:00Z".');
-  } catch (error) {
-    const extensions = { code: codeOf(error) ?? 'BAD_TIME' };
-    throw new GraphQLError(messageOf(error), { extensions });
-  }
+  if (typeof value === 'string') return parseInstant(value);
+  throw new UsageError('BAD_TIME', 'A time is a string; write it like "2014-08-18T21:00:00Z".');
 }
 
 /** Inside the service it is whole microseconds since 1970. */

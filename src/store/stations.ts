@@ -1,9 +1,12 @@
 import { codeOf, TweekscopeError, UsageError } from '../core/errors.js';
 import { channelName, checkPosition, parseChannels, type Station } from '../core/station.js';
 import type { Database } from './database.js';
-import type { Epoch, Station as StationRow } from './generated/client.js';
+import type { Epoch as EpochRow, Station as StationRow } from './generated/client.js';
 
-export type { Epoch };
+export interface Epoch extends EpochRow {
+  readonly delaysUs: number[];
+  readonly gains: number[];
+}
 
 export interface StoredStation extends StationRow {
   /** Oldest first; the first reaches back over all time. */
@@ -27,6 +30,11 @@ const CODE = /^[\p{L}\d][\p{L}\d_.-]{0,63}$/u;
 const MAX_NAME_LENGTH = 200;
 const MAX_CHANNELS = 256;
 const WITH_EPOCHS = { epochs: { orderBy: { fromUs: 'asc' } } } as const;
+
+/** Only this file writes the JSON columns, so their shape is known. */
+function typed(row: StationRow & { epochs: EpochRow[] }): StoredStation {
+  return { ...row, epochs: row.epochs as Epoch[] };
+}
 
 function check({ code, name, channels, orientationDeg }: NewStation): void {
   const refuse = (message: string): UsageError => new UsageError('BAD_STATION', message);
@@ -63,7 +71,7 @@ export async function createStation(db: Database, input: NewStation): Promise<St
     orientationDeg: input.orientationDeg ?? 0,
   };
   const data = { code, name, simulated: input.simulated ?? false, epochs: { create: epoch } };
-  return db.station.create({ data, include: WITH_EPOCHS }).catch((error: unknown) => {
+  return db.station.create({ data, include: WITH_EPOCHS }).then(typed, (error: unknown) => {
     if (codeOf(error) !== 'P2002') throw error;
     const message = `There is already a station "${code}"; choose another code.`;
     throw new TweekscopeError('STATION_EXISTS', message);
@@ -71,15 +79,19 @@ export async function createStation(db: Database, input: NewStation): Promise<St
 }
 
 /** All stations by code, or those with these ids. */
-export function listStations(db: Database, ids?: readonly number[]): Promise<StoredStation[]> {
+export async function listStations(
+  db: Database,
+  ids?: readonly number[],
+): Promise<StoredStation[]> {
   const where = ids && { id: { in: [...ids] } };
-  return db.station.findMany({ where, include: WITH_EPOCHS, orderBy: { code: 'asc' } });
+  const rows = await db.station.findMany({ where, include: WITH_EPOCHS, orderBy: { code: 'asc' } });
+  return rows.map(typed);
 }
 
 export async function getStation(db: Database, code: string): Promise<StoredStation> {
   const station =
     CODE.test(code) && (await db.station.findUnique({ where: { code }, include: WITH_EPOCHS }));
-  if (station) return station;
+  if (station) return typed(station);
   throw new TweekscopeError(
     'UNKNOWN_STATION',
     `There is no station "${code}"; check the code with the stations query, or add it with createStation.`,

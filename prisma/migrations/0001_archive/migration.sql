@@ -19,8 +19,8 @@ CREATE TABLE "epochs" (
     "latitude" DOUBLE PRECISION NOT NULL,
     "longitude" DOUBLE PRECISION NOT NULL,
     "channels" TEXT[],
-    "delays_us" DOUBLE PRECISION[],
-    "gains" DOUBLE PRECISION[],
+    "delays_us" JSONB NOT NULL,
+    "gains" JSONB NOT NULL,
     "orientation_deg" DOUBLE PRECISION NOT NULL,
 
     CONSTRAINT "epochs_pkey" PRIMARY KEY ("id")

@@ -7,7 +7,7 @@ import { stopSignal } from '../service/stop-signal.js';
 import { addStageFlags, ANALYSIS_STAGES } from '../stage-flags.js';
 import { integerIn } from '../values.js';
 
-const LINGER_MS = 1000;
+const LINGER_MS = 100;
 
 /** An unset shell variable must not turn into every interface, or the working folder. */
 function nonEmpty(flag: string): (text: string) => string {

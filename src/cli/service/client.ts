@@ -24,7 +24,9 @@ export class StationClient {
     private readonly code: string,
   ) {}
 
+  /** It also proves the token, so that a refusal comes before any work. */
   async channels(): Promise<Channel[]> {
+    await this.status(0, 0);
     type Station = { channels: string[]; delaysUs: number[]; gains: number[] };
     const query = JSON.stringify({ query: STATION_QUERY, variables: { code: this.code } });
     const { data } = await this.#ask<{ data: { station: Station } }>('/graphql', {

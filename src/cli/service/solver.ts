@@ -26,9 +26,9 @@ export function startSolver(
     filename: new URL('../analysis-worker.js', import.meta.url).href,
     workerData: setup,
     atomics: 'disabled',
-    minThreads: 0,
+    // All start now, so that they load the plugins as they were when the Analysis was planned.
+    minThreads: threads,
     maxThreads: threads,
-    idleTimeout: 600_000,
   });
   pool.on('error', onError);
   let closed = false;
