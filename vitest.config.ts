@@ -12,6 +12,8 @@ const failOnSkips: Reporter = {
 };
 
 export default defineConfig({
+  // Vite would pick graphql's other build, whose classes type-graphql does not recognise.
+  resolve: { alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] },
   test: {
     include: ['test/**/*.test.ts'],
     // Limits against a hang, not measures of speed: many tests start a real PostgreSQL.
