@@ -19,22 +19,26 @@ const CURVATURE = 1 + 88 / EARTH_RADIUS_KM;
 export const GUIDES: Readonly<Record<GuideName, Guide>> = {
   flat: { stretch: () => 1, twistRad: 0 },
   curved: { stretch: () => CURVATURE, twistRad: 0 },
-  // Fitted to full-wave solutions; docs/methods.md has the method.
-  magnetised: { stretch: (n) => CURVATURE * (1.02 + 0.04 / n), twistRad: 2.2 },
+  // Set by the phase of full-wave tweeks under a mid-latitude night ionosphere.
+  magnetised: { stretch: (n) => CURVATURE * (1.01 + 0.04 / n), twistRad: 1.9 },
 };
 
 /**
  * The cut-off that a frequency at a delay implies: dφ/dT solved for fc. In the flat guide it is
  * Krivonos 2017, eq. 4.3. NaN for a delay too short for the mode to have arrived.
+ * A Gaussian window of `sigmaS` reads a bending ridge high by σ²·f″/2, which is taken off.
  */
 export function impliedCutoffHz(
-  point: { readonly frequencyHz: number; readonly delayS: number },
+  point: { readonly frequencyHz: number; readonly delayS: number; readonly sigmaS: number },
   rangeKm: number,
   guide: Guide,
   n: number,
 ): number {
   const travelS = rangeKm / LIGHT_KM_PER_S;
-  const sine = travelS / (travelS + point.delayS);
-  const twistHz = (guide.twistRad * sine * sine) / (2 * Math.PI * travelS);
-  return (point.frequencyHz - twistHz) * Math.sqrt(1 - guide.stretch(n) * sine * sine);
+  const totalS = travelS + point.delayS;
+  const sineSquared = guide.stretch(n) * (travelS / totalS) ** 2;
+  const cosineSquared = 1 - sineSquared;
+  const twistHz = (guide.twistRad * travelS) / (2 * Math.PI * totalS * totalS);
+  const bend = 1.5 * sineSquared * (point.sigmaS / (totalS * cosineSquared)) ** 2;
+  return ((point.frequencyHz - twistHz) * Math.sqrt(cosineSquared)) / (1 + bend);
 }

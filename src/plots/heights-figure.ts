@@ -47,7 +47,9 @@ export function heightsFigure(points: readonly HeightPoint[], utc: boolean): Mar
     utc ? clockAxis(times) : { ...times, label: 'time into the recording, s' },
     {
       ...paddedSpan(
-        dots.map(({ heightKm }) => heightKm),
+        dots.flatMap(({ heightKm, heightErrorKm }) =>
+          [-1, 1].map((side) => heightKm + side * (heightErrorKm ?? 0)),
+        ),
         4,
       ),
       label: 'reflection height, km',

@@ -30,7 +30,7 @@ function card(event: AtmosphericEvent, tweek: Tweek, record: AtmosphericRecord):
   const other = bearingAmbiguous && ` or ${((bearingDeg ?? 0) + 180).toFixed(1)}°`;
   const heights = tweek.modes.map(
     ({ n, heightKm, heightErrorKm }, i) =>
-      markup`${i > 0 && ', '}h<sub>${n}</sub> ${measured(heightKm, heightErrorKm, 2).replaceAll(' ', '\u00a0')}`,
+      markup`${i > 0 && ', '}h<sub>${n}</sub>&nbsp;${measured(heightKm, heightErrorKm, 2).replaceAll(' ', '\u00a0')}`,
   );
   return markup`<figure>${spectrogramFigure(record, tweek)}<figcaption>
 <b>${file.split(/[/\\]/).at(-1)}, ${offsetS.toFixed(6)} s</b>${time && markup`<br>${time}`}<br>
@@ -88,7 +88,7 @@ export class Report {
         ? markup`${rangesByBearingFigure(located)}<figcaption>Ranges by bearing, with the station at the centre.${hollow && ' A hollow pair is one stroke whose bearing is ambiguous by 180°.'}</figcaption>`
         : markup`${rangeHistogramFigure(entries.map(({ tweek }) => tweek.rangeKm))}<figcaption>Ranges. There are no bearings: those need the channels bn and be.</figcaption>`;
     return markup`<div class="row">
-<figure class="wide">${heightsFigure(heights, utc)}<figcaption>Heights of the accepted tweeks. Bars are one standard deviation.${!utc && ' Start times are unknown, so files are laid end to end.'}</figcaption></figure>
+<figure class="wide">${heightsFigure(heights, utc)}<figcaption>Heights of the accepted tweeks. Bars are one standard deviation.${!utc && ' Without start times, files are laid end to end.'}</figcaption></figure>
 <figure class="narrow">${ranges}</figure></div>`;
   }
 

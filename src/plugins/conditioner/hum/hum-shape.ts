@@ -89,7 +89,7 @@ export class HumShape {
       }
     }
     this.#noiseSign *= -1;
-    this.#noiseWeight += match;
+    this.#noiseWeight += sum(this.#blanker.weights) / CHUNKS;
     return match;
   }
 

@@ -13,7 +13,7 @@ export default defineConditioner({
       .max(70)
       .optional()
       .describe('look only within 1 Hz of this; unset, both 50 and 60 Hz are tried'),
-    memoryS: z.number().min(0.2).max(30).default(1).describe('how long the copy remembers'),
+    memoryS: z.number().min(0.2).max(30).default(0.6).describe('how long the copy remembers'),
   }),
   create: (stream, { mainsHz, memoryS }) =>
     new HumCanceller(stream, { nominalsHz: mainsHz ? [mainsHz] : [50, 60], memoryS }),

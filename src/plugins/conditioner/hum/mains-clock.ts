@@ -1,5 +1,5 @@
-/** How much one period may differ from the last; half a microsecond is a drift of 0.06 Hz/s. */
-const WANDER_S = 0.5e-6;
+/** How much one period may differ from the last; a remote station's generator needs this much. */
+const WANDER_S = 4e-6;
 const START_ERROR_S = 20e-6;
 
 /** A Kalman filter for the middle and the length of the present mains period, in samples. */

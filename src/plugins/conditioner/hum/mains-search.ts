@@ -3,6 +3,7 @@ import {
   meanSquare,
   median,
   powerAt,
+  quantile,
   realFft,
   type SampleWindow,
 } from '../../../plugin.js';
@@ -12,24 +13,29 @@ const SIZE = 1 << 15;
 const RATE_HZ = 25_600;
 export const SEARCH_S = SIZE / RATE_HZ;
 const CHUNK = 64;
+const TAIL_FADE = 0.6;
+const LOUDEST = 1e4;
 const FLOOR_BINS = 64;
+/** High, so that the closely spaced lines of regular strokes count as floor. */
+const FLOOR_QUANTILE = 0.82;
 const TOP_HZ = 4000;
 const SPAN_HZ = 1;
 const STEP_HZ = 0.004;
 /** A line counts by the logarithm of what it has over this many times the floor. */
-const LINE_RATIO = 8;
+const LINE_RATIO = 4;
 const MIN_SCORE = 2.5;
 
-/** Turns strokes down to the usual level, so that they do not bury the lines. */
+/** Turns down strokes and the tails after them, which would bury the lines or pass for some. */
 function limitStrokes(signal: Float64Array): void {
   const powers = Array.from({ length: signal.length / CHUNK }, (_, chunk) =>
     meanSquare(signal, chunk * CHUNK, (chunk + 1) * CHUNK),
   );
-  const limit = 4 * median(powers);
-  for (let i = 0; i < signal.length; i++) {
-    const power = powers[Math.floor(i / CHUNK)];
-    if (power > limit) signal[i] *= limit / power;
-  }
+  const limit = 4 * median(powers) + 1e-200;
+  let excess = 1;
+  powers.forEach((power, chunk) => {
+    excess = Math.max(1, power / limit, Math.min(excess, LOUDEST) * TAIL_FADE);
+    for (let i = chunk * CHUNK; i < (chunk + 1) * CHUNK; i++) signal[i] /= excess;
+  });
 }
 
 /** The logarithm of each bin's power over the floor around it. */
@@ -45,7 +51,7 @@ function logLines(signal: Float64Array): Float64Array {
   for (let bin = 0; bin < lines.length; bin++)
     lines[bin] = Math.log(powerAt(spectrum, bin) + 1e-200);
   for (let from = 0; from < lines.length; from += FLOOR_BINS) {
-    const floor = median(lines.subarray(from, from + FLOOR_BINS));
+    const floor = quantile(lines.subarray(from, from + FLOOR_BINS), FLOOR_QUANTILE);
     for (let bin = from; bin < from + FLOOR_BINS; bin++) lines[bin] -= floor;
   }
   return lines;

@@ -4,6 +4,9 @@ import { POINTS } from './period-sampler.js';
 export const CHUNK_POINTS = 32;
 export const CHUNKS = POINTS / CHUNK_POINTS;
 const FOLLOW = 1.08;
+/** A narrow tail matters long after it has sunk into the wide band's noise, so blanking lingers. */
+const TAIL_FADE = 0.8;
+const LOUDEST = 1e4;
 /** The chance swing of a quiet chunk's power, which costs it no weight. */
 const SWING = 1.6;
 
@@ -31,6 +34,7 @@ export class StrokeBlanker {
   readonly #usual: Float64Array;
   readonly #powers = new Float64Array(2 * CHUNKS);
   readonly #excess = new Float64Array(CHUNKS);
+  #ringing = 1;
 
   constructor(firstResiduals: readonly Float64Array[]) {
     const powers = firstResiduals.map((each) => powersOf(each, new Float64Array(2 * CHUNKS)));
@@ -53,14 +57,21 @@ export class StrokeBlanker {
     }
     let total = 0;
     for (let i = 0; i < CHUNKS; i++) {
-      this.weights[i] = Math.max(1, excess[i], excess[Math.max(0, i - 1)]) ** -2;
+      this.weights[i] = Math.max(1, excess[i]) ** -2;
       total += this.weights[i];
     }
     return total / CHUNKS;
   }
 
-  /** Moves the usual levels toward the period last weighed; they settle on the lower third. */
+  /**
+   * Closes the period last weighed. Its `weights` are lowered for the tails that follow its heads,
+   * and the usual levels move toward it; they settle on the lower third.
+   */
   follow(): void {
+    for (let i = 0; i < CHUNKS; i++) {
+      this.#ringing = Math.max(1, Math.min(this.#excess[i], LOUDEST), this.#ringing * TAIL_FADE);
+      this.weights[i] = Math.min(this.weights[i], this.#ringing ** -2);
+    }
     for (let i = 0; i < 2 * CHUNKS; i++) {
       this.#usual[i] *= this.#powers[i] > this.#usual[i] ? FOLLOW : FOLLOW ** -2;
     }

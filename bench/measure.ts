@@ -1,0 +1,40 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import path from 'node:path';
+
+const BIN = path.resolve(import.meta.dirname, '../dist/cli/main.js');
+const REPORT_USAGE = `data:text/javascript,import { writeSync } from "node:fs";
+  process.on("exit", () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
+
+export interface Usage {
+  /** User and system time of all threads. */
+  cpuS: number;
+  wallS: number;
+  peakMb: number;
+  summary: string;
+}
+
+/** Runs the built command with its results thrown away. */
+export async function measureCommand(args: string[]): Promise<Usage> {
+  const startMs = performance.now();
+  const child = spawn(process.execPath, ['--import', REPORT_USAGE, BIN, ...args], {
+    stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
+  });
+  const texts = ['', ''];
+  texts.forEach((_, i) => child.stdio[2 + i]?.on('data', (data) => (texts[i] += data)));
+  const [code] = await once(child, 'close');
+  if (code !== 0) throw new Error(`tweekscope ${args.join(' ')} failed: ${texts[0]}`);
+  const usage: NodeJS.ResourceUsage = JSON.parse(texts[1]);
+  return {
+    cpuS: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
+    wallS: (performance.now() - startMs) / 1000,
+    peakMb: usage.maxRSS / 1024,
+    summary: texts[0].trim(),
+  };
+}
+
+/** Prints a figure against its goal. A miss fails the run. */
+export function verdict(figure: string, met: boolean): void {
+  console.log(`${met ? 'ok    ' : 'MISSED'} ${figure}`);
+  if (!met) process.exitCode = 1;
+}

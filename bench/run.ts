@@ -1,0 +1,18 @@
+import { cpus } from 'node:os';
+import { benchAnalyze } from './analyze.js';
+
+const BENCHES: Record<string, () => Promise<void>> = { analyze: benchAnalyze };
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);
+const unknown = names.find((name) => !Object.hasOwn(BENCHES, name));
+if (unknown) {
+  console.error(
+    `There is no benchmark "${unknown}"; choose from ${Object.keys(BENCHES).join(', ')}.`,
+  );
+  process.exit(2);
+}
+console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}`);
+for (const name of names) {
+  console.log(`\n${name}`);
+  await BENCHES[name]();
+}
