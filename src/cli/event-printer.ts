@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import type { AtmosphericEvent } from '../core/event.js';
 import { eventCsvLine, EVENTS_CSV_HEADER } from '../formats/events-csv.js';
-import { printable } from './messages.js';
+import { printable } from './printable.js';
+import { aboveProgress } from './progress.js';
 
 export const OUTPUT_FORMATS = ['table', 'csv', 'ndjson'] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
@@ -59,9 +60,8 @@ const TABLE_HEADER = tableRow([
 ]);
 
 export async function writeOut(line: string): Promise<void> {
-  // The line takes the place of any progress bar on the same terminal.
-  const clear = process.stdout.isTTY && process.stderr.isTTY ? '\r\x1b[K' : '';
-  if (!process.stdout.write(`${clear}${line}\n`)) await once(process.stdout, 'drain');
+  const write = (): boolean => process.stdout.write(`${line}\n`);
+  if (!(process.stdout.isTTY ? aboveProgress(write) : write())) await once(process.stdout, 'drain');
 }
 
 /** Starts the output on stdout, and returns the function that prints each event. */

@@ -1,15 +1,11 @@
 import { inspect } from 'node:util';
 import { messageOf, UsageError } from '../core/errors.js';
-
-/** File names and plugins' words must not steer the terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, ' ');
-}
+import { aboveProgress } from './progress.js';
+import { printable } from './printable.js';
 
 /** One line on stderr: stdout is for results. */
 export function say(line: string): void {
-  // On a terminal the line takes the place of any progress bar, which then draws itself again.
-  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${printable(line)}\n`);
+  aboveProgress(() => process.stderr.write(`${printable(line)}\n`));
 }
 
 export function reportError(error: unknown): void {

@@ -1,10 +1,20 @@
 import { basename } from 'node:path';
 import { SingleBar } from 'cli-progress';
-import { printable } from './messages.js';
+import { printable } from './printable.js';
 
 export interface Progress {
   update(done: number): void;
   stop(): void;
+}
+
+let shown: SingleBar | null = null;
+
+/** Runs `write` with the bar out of its way. */
+export function aboveProgress<T>(write: () => T): T {
+  if (shown) process.stderr.write('\r\x1b[K');
+  const result = write();
+  shown?.render();
+  return result;
 }
 
 /** A bar on stderr. It shows only on a terminal, and only when the total is known. */
@@ -20,5 +30,12 @@ export function startProgress(label: string, total: number | null): Progress {
     linewrap: true,
   });
   bar.start(total, 0, { label: printable(basename(label)).slice(0, 28) });
-  return { update: (done) => bar.update(done), stop: () => bar.stop() };
+  shown = bar;
+  return {
+    update: (done) => bar.update(done),
+    stop() {
+      shown = null;
+      bar.stop();
+    },
+  };
 }

@@ -5,7 +5,7 @@ import { type Plugin, PLUGIN_KINDS } from '../../core/contracts.js';
 import { limitsSchema } from '../../core/limits.js';
 import { optionSchemas } from '../../core/options.js';
 import { loadRegistry } from '../load-plugins.js';
-import { printable } from '../messages.js';
+import { printable } from '../printable.js';
 import { addPluginFlag, type StageFlags } from '../stage-flags.js';
 
 function optionLines(stage: string, options: ZodType | undefined): string[] {
