@@ -13,27 +13,21 @@ export { z } from 'zod';
 export type * from './core/contracts.js';
 export { TweekscopeError } from './core/errors.js';
 export { type FieldChannel, type FieldRecord, samplesOf, type Span } from './core/record.js';
-export { ownershipDoubts, tailOf } from './core/tail.js';
+export * from './core/tail.js';
 export type { Mode, Profile, Tweek } from './core/solution.js';
 export type { Field, Position } from './core/station.js';
 
 export { type Band, BandPass } from './dsp/butterworth.js';
 export * from './dsp/fft.js';
-export { blackman, parabolaPeak, sinc } from './dsp/interpolate.js';
-export { minimise } from './dsp/minimise.js';
+export * from './dsp/interpolate.js';
+export * from './dsp/minimise.js';
 export { type Spectrogram, spectrogram } from './dsp/spectrogram.js';
 export * from './dsp/statistics.js';
 export { fitLine } from './dsp/line-fit.js';
 export { SampleWindow } from './dsp/sample-window.js';
 
 export { destination } from './physics/geodesy.js';
-export {
-  type Guide,
-  GUIDE_NAMES,
-  type GuideName,
-  GUIDES,
-  impliedCutoffHz,
-} from './physics/guide.js';
+export * from './physics/guide.js';
 export { findHarmonics, type Harmonic, roughRangeKm } from './physics/harmonics.js';
 export { fitRidges, type RidgeFit } from './physics/ridge-fit.js';
 export { findRidgePoints, type RidgePoint, type Tail } from './physics/ridge-points.js';
