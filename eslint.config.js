@@ -10,19 +10,20 @@ const MAY_IMPORT = {
   physics: ['dsp'],
   core: ['dsp', 'physics'],
   formats: ['core'],
-  plugin: ['core', 'dsp', 'physics', 'formats'],
+  simulation: ['core', 'dsp', 'physics'],
+  plugin: ['core', 'dsp', 'physics', 'formats', 'simulation'],
   plugins: ['plugin'],
   store: ['core', 'physics'],
   jobs: ['core', 'formats', 'store'],
   graphql: ['core', 'formats', 'store', 'jobs'],
   server: ['core', 'formats', 'store', 'jobs', 'graphql'],
-  plots: ['core', 'dsp', 'physics'],
+  plots: ['core', 'dsp', 'physics', 'simulation'],
   web: ['plots'],
   builtins: ['core', 'plugins'],
-  index: ['core', 'formats', 'plugin', 'builtins'],
-  cli: 'core dsp physics formats store jobs graphql server plots builtins'.split(' '),
+  index: ['core', 'formats', 'simulation', 'plugin', 'builtins'],
+  cli: 'core dsp physics formats simulation store jobs graphql server plots builtins'.split(' '),
 };
-const WITHOUT_IO = ['dsp', 'physics', 'core', 'plots'];
+const WITHOUT_IO = ['dsp', 'physics', 'core', 'simulation', 'plots'];
 
 function placeOf(file) {
   const [first, kind, name] = path.relative(SRC, file).split(path.sep);

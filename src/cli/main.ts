@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { codeOf } from '../core/errors.js';
 import { VERSION } from '../core/version.js';
 import { addAnalyze } from './commands/analyze.js';
+import { addEvaluate } from './commands/evaluate.js';
 import { addIngest } from './commands/ingest.js';
 import { addPlugins } from './commands/plugins.js';
 import { addServe } from './commands/serve.js';
@@ -21,6 +22,7 @@ const program = new Command('tweekscope')
   .configureHelp({ showGlobalOptions: true })
   .exitOverride();
 addAnalyze(program);
+addEvaluate(program);
 addPlugins(program);
 addServe(program);
 addIngest(program);

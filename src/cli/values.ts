@@ -38,6 +38,20 @@ export function numberList(flag: string): (text: string) => number[] {
   };
 }
 
+/** A parser of up to `most` different numbers within limits, which it sorts. */
+export function numbersIn(
+  flag: string,
+  min: number,
+  max: number,
+  most: number,
+): (text: string) => number[] {
+  return (text) => {
+    const values = [...new Set(text.split(',').map(decimal))].sort((a, b) => a - b);
+    if (values.length <= most && values.every((each) => each >= min && each <= max)) return values;
+    throw refuse(flag, text, `give up to ${most} numbers from ${min} to ${max}, parted by commas`);
+  };
+}
+
 export function parsePosition(text: string): Position {
   const values = text.split(',').map(decimal);
   if (values.length === 2 && values.every(Number.isFinite)) {

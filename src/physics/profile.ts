@@ -1,4 +1,11 @@
 import { fitLine } from '../dsp/line-fit.js';
+import { modeCutoffHz } from './waveguide.js';
+
+/** H and ζ of the conductivity σ(z) = 2.5e5·ε0·exp((z − H)/ζ). Krivonos 2017, eq. 2.5. */
+export interface Ionosphere {
+  readonly referenceHeightKm: number;
+  readonly scaleHeightKm: number;
+}
 
 /** ln(1.44e10 / (f·ζ²)) with ζ in metres: how many scale heights above H a wave reflects. */
 function reflectionScales(frequencyHz: number, scaleHeightKm: number): number {
@@ -17,15 +24,32 @@ export function profileHeightKm(
   return referenceHeightKm + scaleHeightKm * reflectionScales(frequencyHz, scaleHeightKm);
 }
 
+/**
+ * Where the conduction current equals the displacement current, which is the top of the guide for
+ * mode 0: h0(f) = H − ζ·ln(2.5e5 / 2πf). Krivonos 2017, eq. 2.6.
+ */
+export function conductionHeightKm(frequencyHz: number, ionosphere: Ionosphere): number {
+  const { referenceHeightKm, scaleHeightKm } = ionosphere;
+  return referenceHeightKm - scaleHeightKm * Math.log(2.5e5 / (2 * Math.PI * frequencyHz));
+}
+
+/** The height of mode n at its cut-off: the root of h = h1(n·c/2h). */
+export function modeHeightKm(n: number, { referenceHeightKm, scaleHeightKm }: Ionosphere): number {
+  let heightKm = referenceHeightKm;
+  // Each round shrinks the error by ζ/h.
+  for (let round = 0; round < 10; round++) {
+    heightKm = profileHeightKm(modeCutoffHz(n, heightKm), referenceHeightKm, scaleHeightKm);
+  }
+  return heightKm;
+}
+
 interface MeasuredMode {
   readonly cutoffHz: number;
   readonly heightKm: number;
   readonly heightErrorKm: number | null;
 }
 
-export interface ProfileFit {
-  readonly referenceHeightKm: number;
-  readonly scaleHeightKm: number;
+export interface ProfileFit extends Ionosphere {
   readonly referenceHeightErrorKm: number | null;
   readonly scaleHeightErrorKm: number | null;
 }

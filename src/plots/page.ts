@@ -17,6 +17,7 @@ figure { margin: 0; break-inside: avoid } figure > svg { width: 100% } figcaptio
 .grid { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(320px, 100%), 1fr)); gap: 20px 16px }
 .grid figcaption { padding-left: 14% } .doubt { color: #a33c00 }
 th, td { text-align: left; vertical-align: top; padding: 2px 16px 2px 0 } th { white-space: nowrap }
+.numbers { overflow-x: auto } .numbers th, .numbers td { text-align: right; white-space: nowrap }
 </style>
 <main>
 <h1>${title}</h1>
