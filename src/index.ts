@@ -27,3 +27,7 @@ export {
 export { formatInstant, parseInstant } from './core/time.js';
 export { VERSION } from './core/version.js';
 export { openWav } from './formats/wav-reader.js';
+export { modelTweek } from './simulation/model-tweek.js';
+export { runStudy, type Study, type StudyRow } from './simulation/noise-study.js';
+export { DEFAULT_SCENE, type Scene, type StormCell } from './simulation/scene.js';
+export { type SceneBlock, simulateScene, type TrueStroke } from './simulation/scene-stream.js';

@@ -34,6 +34,9 @@ export { findRidgePoints, type RidgePoint, type Tail } from './physics/ridge-poi
 export { profileHeightKm } from './physics/profile.js';
 export * from './physics/waveguide.js';
 
+export { DEFAULT_SCENE, type Scene, type StormCell } from './simulation/scene.js';
+export { type SceneBlock, simulateScene, type TrueStroke } from './simulation/scene-stream.js';
+
 export { openWav } from './formats/wav-reader.js';
 
 // These only add types: a plain object is just as good a plugin.

@@ -7,6 +7,7 @@ import { addEvaluate } from './commands/evaluate.js';
 import { addIngest } from './commands/ingest.js';
 import { addPlugins } from './commands/plugins.js';
 import { addServe } from './commands/serve.js';
+import { addSimulate } from './commands/simulate.js';
 import { exitCodeFor, reportError } from './messages.js';
 
 // `tweekscope analyze … | head` closes the pipe early, which is no fault.
@@ -22,6 +23,7 @@ const program = new Command('tweekscope')
   .configureHelp({ showGlobalOptions: true })
   .exitOverride();
 addAnalyze(program);
+addSimulate(program);
 addEvaluate(program);
 addPlugins(program);
 addServe(program);

@@ -1,12 +1,12 @@
 import { type Complex, complex, plus, reciprocal, scaled, times } from '../dsp/complex.js';
-import { hankel2 } from '../dsp/hankel.js';
+import { hankels } from '../dsp/hankel.js';
 import { conductionHeightKm, type Ionosphere, profileHeightKm } from './profile.js';
 import { LIGHT_KM_PER_S, modeCutoffHz } from './waveguide.js';
 
 const HIGHEST_MODE = 9;
 const MU0_H_PER_M = 4e-7 * Math.PI;
 /** I0, ds, τ1 and τ2 of a typical return stroke. */
-export const STROKE = { currentA: 20e3, lengthM: 4000, riseS: 3e-6, fallS: 40e-6 } as const;
+const STROKE = { currentA: 20e3, lengthM: 4000, riseS: 3e-6, fallS: 40e-6 } as const;
 
 /** Spectra at the ground, in tesla per hertz, with time as exp(+jωt). */
 export interface Fields {
@@ -73,10 +73,10 @@ export function strokeFields(frequencyHz: number, rangeKm: number, ionosphere: I
   const wavenumberPerKm = omega / LIGHT_KM_PER_S;
   let [vertical, across, along] = [complex(0), complex(0), complex(0)];
   for (const { heightKm, cosine, excitation, sine } of modesAt(frequencyHz, ionosphere)) {
-    const phase = scaled(sine, wavenumberPerKm * rangeKm);
+    const { h0, h1 } = hankels(scaled(sine, wavenumberPerKm * rangeKm));
     const weight = scaled(sine, excitation / heightKm);
-    const magnetic = times(weight, hankel2(1, phase));
-    vertical = plus(vertical, times(times(weight, sine), hankel2(0, phase)));
+    const magnetic = times(weight, h1);
+    vertical = plus(vertical, times(times(weight, sine), h0));
     across = plus(across, complex(-magnetic.im, magnetic.re));
     along = plus(along, scaled(magnetic, -(cosine ** 2)));
   }

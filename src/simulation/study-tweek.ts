@@ -14,8 +14,9 @@ const SNR_SPAN_S = 0.02;
 export const STUDY_MODES = [1, 2, 3] as const;
 
 /** The magnetic field across the path, scaled so that its first 20 ms have a power of 1. */
-export function studyTweek(path: ModelPath): Float64Array {
-  const { across } = modelTweek(path, STUDY_SAMPLING);
+export function studyTweek(path: ModelPath, lagSamples = 0): Float64Array {
+  const arrivalSample = STUDY_SAMPLING.arrivalSample + lagSamples;
+  const { across } = modelTweek(path, { ...STUDY_SAMPLING, arrivalSample });
   const rms = Math.sqrt(meanSquare(across, 0, SNR_SPAN_S * STUDY_SAMPLING.sampleRateHz));
   return across.map((value) => value / rms);
 }
@@ -33,10 +34,11 @@ export interface Bound {
 }
 
 const STEPS_KM = { rangeKm: 0.2, referenceHeightKm: 0.01, scaleHeightKm: 0.005 } as const;
+const STEP_SAMPLES = 0.01;
 
 /**
  * The Cramér-Rao bound at an SNR of 0 dB; it is proportional to `noiseLevel`. The unknowns are ρ, H,
- * ζ and the stroke's strength. The arrival, the stroke's shape and the filters count as known.
+ * ζ, the stroke's strength and a delay: the arrival is given, but not the receiver's lag behind it.
  */
 export function cramerRaoBound(path: ModelPath): Bound {
   const slopeOf = (name: keyof ModelPath, of: (path: ModelPath) => Float64Array): Float64Array => {
@@ -48,18 +50,19 @@ export function cramerRaoBound(path: ModelPath): Bound {
   const heights = (at: ModelPath): Float64Array =>
     Float64Array.from(STUDY_MODES, (n) => modeHeightKm(n, at));
   const strength = studyTweek(path);
+  const delay = studyTweek(path, STEP_SAMPLES).map((value, i) => value - strength[i]);
   const range = slopeOf('rangeKm', studyTweek);
   const [reference, scale] = (['referenceHeightKm', 'scaleHeightKm'] as const).map((name) => ({
     wave: slopeOf(name, studyTweek),
     heights: slopeOf(name, heights),
   }));
   return {
-    rangeKm: standardError(range, [strength, reference.wave, scale.wave]),
+    rangeKm: standardError(range, [strength, delay, reference.wave, scale.wave]),
     heightsKm: STUDY_MODES.map((_, m) => {
       // With h_n as an unknown in place of H, a change of ζ carries H along to hold h_n still.
       const byHeight = reference.wave.map((value) => value / reference.heights[m]);
       const byScale = scale.wave.map((value, i) => value - scale.heights[m] * byHeight[i]);
-      return standardError(byHeight, [strength, range, byScale]);
+      return standardError(byHeight, [strength, delay, range, byScale]);
     }),
   };
 }

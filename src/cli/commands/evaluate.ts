@@ -1,7 +1,8 @@
 import { type Command, Option } from 'commander';
+import { MODEL_RANGE_KM } from '../../simulation/scene.js';
 import type { EvaluateFlags } from '../evaluate-inverter.js';
 import { OUTPUT_FORMATS } from '../event-printer.js';
-import { addModelFlags, MODEL_RANGE_KM } from '../model-flags.js';
+import { addModelFlags } from '../model-flags.js';
 import { addStageFlags } from '../stage-flags.js';
 import { integerIn, numbersIn } from '../values.js';
 
