@@ -1,7 +1,11 @@
 import { cpus } from 'node:os';
 import { benchAnalyze } from './analyze.js';
+import { benchInverters } from './inverters.js';
 
-const BENCHES: Record<string, () => Promise<void>> = { analyze: benchAnalyze };
+const BENCHES: Record<string, () => Promise<void>> = {
+  analyze: benchAnalyze,
+  inverters: benchInverters,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);
 const unknown = names.find((name) => !Object.hasOwn(BENCHES, name));

@@ -3,7 +3,11 @@ import file from './plugins/acquisition/file/index.js';
 import hum from './plugins/conditioner/hum/index.js';
 import none from './plugins/conditioner/none/index.js';
 import threshold from './plugins/detector/threshold/index.js';
+import frequency from './plugins/inverter/frequency/index.js';
+import interference from './plugins/inverter/interference/index.js';
 import multimode from './plugins/inverter/multimode/index.js';
+import phase from './plugins/inverter/phase/index.js';
+import reflections from './plugins/inverter/reflections/index.js';
 import umovPoynting from './plugins/locator/umov-poynting/index.js';
 
 export const BUILTIN_PLUGINS: readonly Plugin[] = [
@@ -12,6 +16,10 @@ export const BUILTIN_PLUGINS: readonly Plugin[] = [
   none,
   threshold,
   multimode,
+  phase,
+  frequency,
+  interference,
+  reflections,
   umovPoynting,
 ];
 

@@ -14,6 +14,7 @@ export type * from './core/contracts.js';
 export { TweekscopeError } from './core/errors.js';
 export { type FieldChannel, type FieldRecord, samplesOf, type Span } from './core/record.js';
 export * from './core/tail.js';
+export { guideOption, recordDoubts, ridgeOptions, soundTail } from './core/inverter-kit.js';
 export type { Mode, Profile, Tweek } from './core/solution.js';
 export type { Field, Position } from './core/station.js';
 
@@ -23,14 +24,19 @@ export * from './dsp/interpolate.js';
 export * from './dsp/minimise.js';
 export { type Spectrogram, spectrogram } from './dsp/spectrogram.js';
 export * from './dsp/statistics.js';
+export * from './dsp/linear.js';
 export { fitLine } from './dsp/line-fit.js';
 export { SampleWindow } from './dsp/sample-window.js';
 
 export { destination } from './physics/geodesy.js';
+export * from './physics/estimate.js';
 export * from './physics/guide.js';
 export { findHarmonics, type Harmonic, roughRangeKm } from './physics/harmonics.js';
 export { fitRidges, type RidgeFit } from './physics/ridge-fit.js';
 export { findRidgePoints, type RidgePoint, type Tail } from './physics/ridge-points.js';
+export { ridgeModelError, type Ridges, traceRidges } from './physics/ridges.js';
+export { type BandSpectrum, bandSpectrum, pathComponents } from './physics/band-spectrum.js';
+export { fitSpectrum, type SpectrumFit } from './physics/spectrum-fit.js';
 export { profileHeightKm } from './physics/profile.js';
 export * from './physics/waveguide.js';
 

@@ -35,3 +35,20 @@ export function standardError(slope: Float64Array, otherSlopes: readonly Float64
   const own = projectOut(slope.slice(), orthonormal(otherSlopes));
   return 1 / Math.sqrt(dot(own, own));
 }
+
+/** The weights of the columns that best give `values`, and what is left over. */
+export function leastSquares(
+  columns: readonly Float64Array[],
+  values: Float64Array,
+): { weights: number[]; residuals: Float64Array } {
+  const basis = orthonormal(columns);
+  const weights = columns.map(() => 0);
+  const residuals = values.slice();
+  if (basis.length < columns.length) return { weights: weights.fill(NaN), residuals };
+  // Only the last column has any of the last unit vector in it, and so on back.
+  for (let k = columns.length - 1; k >= 0; k--) {
+    weights[k] = dot(residuals, basis[k]) / dot(columns[k], basis[k]);
+    for (let i = 0; i < residuals.length; i++) residuals[i] -= weights[k] * columns[k][i];
+  }
+  return { weights, residuals };
+}

@@ -15,8 +15,8 @@ const BINS = 1100;
 const FUNDAMENTAL_HZ = { from: 1400, to: 2700 };
 const TOOTH_HZ = 100;
 const CORRIDOR_HZ = 200;
-const MIN_POINTS = 8;
-const MAX_MODES = 6;
+const MIN_POINTS = 6;
+export const MAX_MODES = 6;
 /** ζ/h of a usual night: mode n reflects lower than mode 1 by this share times ln n. */
 const USUAL_FALL = 0.016;
 const FALL_SPREAD = 0.012;
@@ -64,7 +64,8 @@ export function roughRangeKm(points: readonly RidgePoint[], guide: Guide): numbe
   return TRIAL_RANGES_KM[argMax(bunching)];
 }
 
-function toothHz(fundamentalHz: number, n: number): number {
+/** Where mode n is cut off on a usual night. */
+export function toothHz(fundamentalHz: number, n: number): number {
   return (n * fundamentalHz) / (1 - USUAL_FALL * Math.log(n));
 }
 
