@@ -55,19 +55,32 @@ export function tailOf(record: FieldRecord): Tail {
   return { channels, sampleRateHz, arrivalSample, endS: (end - arrivalSample) / sampleRateHz };
 }
 
-/** Flags for a tail, ringing at `cutoffHz`, that may belong to another stroke than the record's. */
-export function ownershipDoubts(record: FieldRecord, cutoffHz: number): string[] {
+export interface RivalHead {
+  readonly sample: number;
+  /** Its power over that of the record's own head. */
+  readonly strength: number;
+}
+
+/** Other heads so close and so strong that the tail may as well be theirs. */
+export function rivalHeads(record: FieldRecord, withinS = OVERLAP_S): RivalHead[] {
   const { sampleRateHz, arrivalSample } = record;
   const power = meterOf(
     record.channels.map(({ samples }) => samples),
     sampleRateHz,
   );
-  const rivalHead = record.otherArrivalSamples.some(
-    (other) =>
-      Math.abs(other - arrivalSample) < OVERLAP_S * sampleRateHz &&
-      power(other, HEAD) > OVERLAP_POWER * power(arrivalSample, HEAD),
-  );
+  return record.otherArrivalSamples
+    .filter((sample) => Math.abs(sample - arrivalSample) < withinS * sampleRateHz)
+    .map((sample) => ({ sample, strength: power(sample, HEAD) / power(arrivalSample, HEAD) }))
+    .filter(({ strength }) => strength > OVERLAP_POWER);
+}
+
+/** Flags for a tail, ringing at `cutoffHz`, that may belong to another stroke than the record's. */
+export function ownershipDoubts(record: FieldRecord, cutoffHz: number): string[] {
+  const { arrivalSample } = record;
   const ringing = modeMeter(record, cutoffHz);
   const rangBefore = ringing(arrivalSample, RINGING) < OWN_RISE * ringing(arrivalSample, BEFORE);
-  return [...(rivalHead ? ['overlap'] : []), ...(rangBefore ? ['earlier-tail'] : [])];
+  return [
+    ...(rivalHeads(record).length > 0 ? ['overlap'] : []),
+    ...(rangBefore ? ['earlier-tail'] : []),
+  ];
 }

@@ -22,6 +22,9 @@ const SOLE_S = 0.002;
 /** A head has this many times the power of what precedes it. A tail, however loud, has not. */
 const JUMP = 12;
 const BEFORE_S = { from: 0.005, to: 0.001 };
+/** Soon after another head that mean is high, so it is enough to outdo the latest swings. */
+const JUST_BEFORE_S = 0.0025;
+const SWING_JUMP = 3.5;
 const MARGIN_S = 0.02;
 /** ez times the arrival unless it is this much weaker in power, against noise, than a loop. */
 const EZ_HANDICAP = 10;
@@ -123,7 +126,8 @@ export class ThresholdDetector implements Detector {
     const to = peak - this.#samples(BEFORE_S.to);
     if (to <= 0 || argMax(snr, peak - this.#samples(SOLE_S), peak + 1) !== peak) return false;
     const before = snr.subarray(Math.max(0, peak - this.#samples(BEFORE_S.from)), to);
-    return snr[peak] > (JUMP * sum(before)) / before.length;
+    const lastSwing = argMax(snr, peak - this.#samples(JUST_BEFORE_S), to);
+    return snr[peak] > Math.min((JUMP * sum(before)) / before.length, SWING_JUMP * snr[lastSwing]);
   }
 
   #trigger(peak: number, weights: readonly number[]): Trigger[] {

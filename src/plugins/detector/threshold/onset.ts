@@ -7,6 +7,7 @@ import {
   powerAt,
   realFft,
   type SampleWindow,
+  smoothStep,
 } from '../../../plugin.js';
 
 /** The head begins no earlier than this before its largest swing. */
@@ -19,11 +20,7 @@ const ONSET_SHARE = 0.25;
 const RISE_S = 45e-6;
 const NOISE_MARGIN = 3.5;
 /** Under the transmitters; the long slopes keep an impulse from ringing ahead of itself. */
-const BAND_HZ = { rise: [500, 3000], fall: [9000, 17_000] };
-
-function slope(hz: number, [from, to]: number[]): number {
-  return 0.5 - 0.5 * Math.cos(Math.PI * clamp((hz - from) / (to - from), 0, 1));
-}
+const BAND_HZ = { rise: [500, 3000], fall: [17_000, 9000] } as const;
 
 /** Times an arrival on the finely resampled envelope, so neither polarity nor sampling moves it. */
 export class OnsetTimer {
@@ -37,13 +34,13 @@ export class OnsetTimer {
 
   constructor(private readonly sampleRateHz: number) {
     const size = nextPowerOfTwo(SEGMENT_S * sampleRateHz);
-    const squeeze = Math.min(1, sampleRateHz / 2 / BAND_HZ.fall[1]);
+    const squeeze = Math.min(1, sampleRateHz / 2 / BAND_HZ.fall[0]);
     this.reach = size / 2;
     this.#upsampling = 2 ** Math.max(0, Math.ceil(Math.log2(FINE_RATE_HZ / sampleRateHz)));
     this.#headPoints = Math.round(HEAD_S * sampleRateHz * this.#upsampling);
     this.#gains = Float64Array.from({ length: size / 2 }, (_, bin) => {
       const hz = (bin * sampleRateHz) / size;
-      return slope(hz, BAND_HZ.rise) * (1 - slope(hz / squeeze, BAND_HZ.fall));
+      return smoothStep(hz, ...BAND_HZ.rise) * smoothStep(hz / squeeze, ...BAND_HZ.fall);
     });
     this.#impulse = this.#envelope(new Float64Array(size).fill(1, size / 2, size / 2 + 1));
   }
@@ -77,7 +74,7 @@ export class OnsetTimer {
     const segment = new Float64Array(2 * reach);
     const centre = near - window.start;
     for (let i = 0; i < segment.length; i++) {
-      const taper = slope(Math.min(i, 2 * reach - i), [0, reach / 3]);
+      const taper = smoothStep(Math.min(i, 2 * reach - i), 0, reach / 3);
       segment[i] = taper * held[clamp(centre - reach + i, 0, held.length - 1)];
     }
     const envelope = this.#envelope(segment);
