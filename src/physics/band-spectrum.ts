@@ -1,7 +1,8 @@
 import { BandPass } from '../dsp/butterworth.js';
 import { nextPowerOfTwo, realFft } from '../dsp/fft.js';
+import { smoothStep } from '../dsp/interpolate.js';
 import { dot } from '../dsp/linear.js';
-import { clamp, meanSquare } from '../dsp/statistics.js';
+import { meanSquare } from '../dsp/statistics.js';
 import { lagRad } from './estimate.js';
 import type { Guide } from './guide.js';
 import type { Tail } from './ridge-points.js';
@@ -64,8 +65,8 @@ export function bandSpectrum(
   const length = Math.max(1, Math.floor(arrivalSample + endS * sampleRateHz) - first);
   const piece = new Float64Array(nextPowerOfTwo(length));
   for (let i = 0; i < length; i++) {
-    const edge = clamp(Math.min(i / FADE_S.in, (length - i) / FADE_S.out) / sampleRateHz, 0, 1);
-    piece[i] = samples[first + i] * edge * edge * (3 - 2 * edge);
+    const edge = Math.min(i / FADE_S.in, (length - i) / FADE_S.out) / sampleRateHz;
+    piece[i] = samples[first + i] * smoothStep(edge, 0, 1);
   }
   const spectrum = realFft(piece);
   const binHz = sampleRateHz / piece.length;

@@ -155,7 +155,7 @@ export function traceRidges(tail: Tail, guide: Guide, settings: RidgeSettings): 
 
 /** One aerial hears a blend of the two polarisations that changes with the bearing. */
 export function ridgeModelError(tail: Tail, guide: Guide): ModelError {
-  if (!isMagnetised(guide)) return { range: 0.015, cutoff: 0.0003, bendRad: 0.12 };
+  if (!isMagnetised(guide)) return { range: 0.015, cutoff: 0.0007, bendRad: 0.25 };
   return tail.loops
     ? { range: 0.025, cutoff: 0.0005, bendRad: 0.1 }
     : { range: 0.045, cutoff: 0.001, bendRad: 0.5 };

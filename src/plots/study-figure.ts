@@ -86,13 +86,17 @@ export function scatterFigure(rows: readonly StudyRow[], quantity: Quantity): Ma
     { value: (row) => decades(of(row).boundKm), dashed: true },
   ];
   return panel(rows, curves, (values) => {
-    const { from, to } = paddedSpan(values, 2);
+    const { from, to } = paddedSpan(values, 1);
+    const steps = to - from > 3.5 ? [1] : [1, 2, 5];
+    const ticks = ticksEvery(from - 1, to, 1).flatMap((power) =>
+      steps.map((step) => power + Math.log10(step)),
+    );
     return {
       from,
       to,
       label: `scatter of ${name}, ${unit}`,
-      ticks: ticksEvery(from, to, Math.ceil((to - from) / 8)),
-      format: (power) => String(Number(`1e${power}`)),
+      ticks: ticks.filter((tick) => tick >= from && tick <= to),
+      format: (power) => String(Number((10 ** power).toPrecision(1))),
     };
   });
 }

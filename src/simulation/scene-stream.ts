@@ -1,4 +1,5 @@
 import type { Block } from '../core/contracts.js';
+import { smoothStep } from '../dsp/interpolate.js';
 import { Random } from '../dsp/random.js';
 import { destination, type Position } from '../physics/geodesy.js';
 import { modeHeightKm } from '../physics/profile.js';
@@ -48,7 +49,7 @@ function addStroke(
     const [ofVertical, ofAcross, ofAlong] = shares[field];
     for (let i = 0; i < frameCount; i++) {
       const edge = Math.min(i / FADE_S.in, (frameCount - i) / FADE_S.out) / sampleRateHz;
-      const fade = edge < 1 ? edge * edge * (3 - 2 * edge) : 1;
+      const fade = smoothStep(edge, 0, 1);
       const value =
         gain * fade * (ofVertical * vertical[i] + ofAcross * across[i] + ofAlong * along[i]);
       channels[c][first + i] += value;

@@ -77,8 +77,22 @@ const LOG_STRENGTH_SPREAD = 0.4;
 const POSITIVE_SHARE = 0.1;
 const RAD = Math.PI / 180;
 
-function anywhere({ rangesKm }: Scene, random: Random, radiusKm: number): StormCell {
-  return { rangeKm: random.uniform(...rangesKm), bearingDeg: random.uniform(0, 360), radiusKm };
+/** A random place in the `part`th of so many equal parts of the span of ranges. */
+function anywhere(scene: Scene, random: Random, part = 0, parts = 1): Omit<StormCell, 'radiusKm'> {
+  const [min, max] = scene.rangesKm;
+  const rangeKm = min + ((max - min) * random.uniform(part, part + 1)) / parts;
+  return { rangeKm, bearingDeg: random.uniform(0, 360) };
+}
+
+/** Cells placed at random are spread from near to far. */
+function cellsOf(scene: Scene): readonly StormCell[] {
+  const { cells } = scene;
+  if (typeof cells !== 'number') return cells;
+  const random = new Random(scene.seed, STREAMS.cells);
+  return Array.from({ length: cells }, (_, i) => ({
+    ...anywhere(scene, random, i, cells),
+    radiusKm: USUAL_CELL_RADIUS_KM,
+  }));
 }
 
 /** A point of the cell, on the station's azimuthal equidistant map. */
@@ -94,11 +108,7 @@ function within(cell: StormCell, random: Random): { rangeKm: number; bearingDeg:
 
 /** The scene's strokes, in time order. */
 export function* planStrokes(scene: Scene): Generator<PlannedStroke, void> {
-  const placing = new Random(scene.seed, STREAMS.cells);
-  const cells =
-    typeof scene.cells === 'number'
-      ? Array.from({ length: scene.cells }, () => anywhere(scene, placing, USUAL_CELL_RADIUS_KM))
-      : scene.cells;
+  const cells = cellsOf(scene);
   const random = new Random(scene.seed, STREAMS.strokes);
   const waitS = (): number => (-60 * Math.log(random.uniform())) / scene.strokesPerMinute;
   for (let timeS = MARGIN_S + waitS(); timeS < scene.durationS - MARGIN_S; timeS += waitS()) {
@@ -107,7 +117,7 @@ export function* planStrokes(scene: Scene): Generator<PlannedStroke, void> {
     const polarity = random.uniform() < POSITIVE_SHARE ? -1 : 1;
     yield {
       timeS,
-      ...within(cell === null ? anywhere(scene, random, 0) : cells[cell], random),
+      ...(cell === null ? anywhere(scene, random) : within(cells[cell], random)),
       referenceHeightKm: scene.referenceHeightKm + scene.riseKm * night,
       scaleHeightKm: scene.scaleHeightKm,
       cell,

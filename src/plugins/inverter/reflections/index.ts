@@ -10,6 +10,8 @@ import { fitHops, type HopFit } from './hop-fit.js';
 import { findPulses, pulseFrequencyHz } from './pulses.js';
 
 const MODEL_ERROR = { range: 0.015, cutoff: 0.001, bendRad: 0, loosestCutoff: 0.025 };
+/** The fall of height with frequency in full-wave night solutions, and in the thesis's model. */
+const NIGHT_SCALE_HEIGHT_KM = { curved: 1.1, flat: 1.67 };
 /** How far a night's ζ may be from the one assumed, as a share of it. */
 const SCALE_HEIGHT_ERROR = 0.28;
 /** Three unknowns can be fitted to three pulses, or nearly to four. */
@@ -47,10 +49,10 @@ export default defineInverter({
       .number()
       .min(0)
       .max(5)
-      .default(1.1)
-      .describe("the ζ that lifts the pulses' height to h1; 0 gives their own, as suits the day"),
+      .optional()
+      .describe("the ζ that lifts the pulses' height to h1; unset, a night's; 0 suits the day"),
   }),
-  invert(record, { guide, scaleHeightKm }) {
+  invert(record, { guide, scaleHeightKm = NIGHT_SCALE_HEIGHT_KM[guide] }) {
     const tail = soundTail(record);
     const [fit, ...rivals] = tail ? fitHops(findPulses(tail), guide === 'curved') : [];
     if (!fit) return null;

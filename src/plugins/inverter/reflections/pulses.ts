@@ -7,6 +7,7 @@ import {
   parabolaPeak,
   powerAt,
   realFft,
+  smoothStep,
   type Tail,
 } from '../../../plugin.js';
 
@@ -44,8 +45,7 @@ function envelopeOf(tail: Tail): { power: Float64Array; rateHz: number; arrival:
   for (const samples of channels) {
     const piece = new Float64Array(size);
     for (let i = 0; i < length; i++) {
-      const edge = Math.min(1, Math.min(i, length - i) / (FADE_S * sampleRateHz));
-      piece[i] = samples[first + i] * edge * edge * (3 - 2 * edge);
+      piece[i] = samples[first + i] * smoothStep(Math.min(i, length - i), 0, FADE_S * sampleRateHz);
     }
     const spectrum = realFft(piece);
     const padded = new Float64Array(2 * size * upsampling);
