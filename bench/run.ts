@@ -1,10 +1,12 @@
 import { cpus } from 'node:os';
 import { benchAnalyze } from './analyze.js';
 import { benchInverters } from './inverters.js';
+import { benchPaths } from './paths.js';
 
 const BENCHES: Record<string, () => Promise<void>> = {
   analyze: benchAnalyze,
   inverters: benchInverters,
+  paths: benchPaths,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);

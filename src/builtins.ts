@@ -3,6 +3,7 @@ import file from './plugins/acquisition/file/index.js';
 import hum from './plugins/conditioner/hum/index.js';
 import none from './plugins/conditioner/none/index.js';
 import threshold from './plugins/detector/threshold/index.js';
+import coherent from './plugins/inverter/coherent/index.js';
 import frequency from './plugins/inverter/frequency/index.js';
 import interference from './plugins/inverter/interference/index.js';
 import multimode from './plugins/inverter/multimode/index.js';
@@ -15,6 +16,7 @@ export const BUILTIN_PLUGINS: readonly Plugin[] = [
   hum,
   none,
   threshold,
+  coherent,
   multimode,
   phase,
   frequency,
@@ -28,6 +30,6 @@ export const DEFAULT_PLUGINS = {
   acquisition: file.name,
   conditioner: hum.name,
   detector: threshold.name,
-  inverter: multimode.name,
+  inverter: coherent.name,
   locator: umovPoynting.name,
 } as const;

@@ -14,7 +14,13 @@ export type * from './core/contracts.js';
 export { TweekscopeError } from './core/errors.js';
 export { type FieldChannel, type FieldRecord, samplesOf, type Span } from './core/record.js';
 export * from './core/tail.js';
-export { guideOption, recordDoubts, ridgeOptions, soundTail } from './core/inverter-kit.js';
+export {
+  damageDoubts,
+  guideOption,
+  recordDoubts,
+  ridgeOptions,
+  soundTail,
+} from './core/inverter-kit.js';
 export type { Mode, Profile, Tweek } from './core/solution.js';
 export type { Field, Position } from './core/station.js';
 

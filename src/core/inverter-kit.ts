@@ -79,8 +79,8 @@ function hasHead({ channels, sampleRateHz, arrivalSample }: FieldRecord): boolea
   return powers[0] > HEAD.rise * median(powers);
 }
 
-/** Flags for faults of the record itself, whatever was made of its ringing at `cutoffHz`. */
-export function recordDoubts(record: FieldRecord, cutoffHz: number): string[] {
+/** Flags for a record that the recorder has spoilt. */
+export function damageDoubts(record: FieldRecord): string[] {
   const { channels, sampleRateHz, arrivalSample, clippedSpans } = record;
   const clipped = clippedSpans.map(({ from, to }) =>
     Math.max(0, to - Math.max(from, arrivalSample)),
@@ -89,6 +89,13 @@ export function recordDoubts(record: FieldRecord, cutoffHz: number): string[] {
   return [
     ...(sum(clipped) > MAX_CLIPPED_S * sampleRateHz ? ['clipped'] : []),
     ...(recordedS < MIN_RECORDED_S ? ['cut-off'] : []),
+  ];
+}
+
+/** Flags for faults of the record itself, whatever was made of its ringing at `cutoffHz`. */
+export function recordDoubts(record: FieldRecord, cutoffHz: number): string[] {
+  return [
+    ...damageDoubts(record),
     ...(hasHead(record) ? [] : ['no-head']),
     ...ownershipDoubts(record, cutoffHz),
   ];

@@ -1,4 +1,5 @@
-// Krivonos 2017, Tables 2.1 and 2.2: each method must scatter at most 1.5 times as much.
+// Krivonos 2017, Tables 2.1 and 2.2: its own methods may scatter 1.5 times as much, and the
+// default inverter no more.
 import { expect, test } from 'vitest';
 import {
   BUILTIN_PLUGINS,
@@ -11,10 +12,17 @@ import {
 const MARGIN = 1.5;
 const registry = new Registry(BUILTIN_PLUGINS);
 
-async function study(name: string, options: object, rangeKm: number, snrDb: number, zeta: number) {
+async function study(
+  name: string,
+  options: object,
+  rangeKm: number,
+  snrDb: number,
+  zeta: number,
+  trials = 30,
+) {
   const inverter = { name, options: { guide: 'flat', ...options } };
   const analysis = planAnalysis(registry, { inverter, locator: { name: 'umov-poynting' } });
-  const plan = { rangesKm: [rangeKm], snrsDb: [snrDb], trials: 30, seed: 1 };
+  const plan = { rangesKm: [rangeKm], snrsDb: [snrDb], trials, seed: 1 };
   const profile = { referenceHeightKm: 88, scaleHeightKm: zeta };
   const { value: row } = await runStudy(
     { ...plan, ...profile },
@@ -60,4 +68,19 @@ test.each([
   const height = heights[mode - 1];
   expect(range.scatterKm).toBeLessThanOrEqual((MARGIN * rangePct * rangeKm) / 100);
   expect(height.scatterKm).toBeLessThanOrEqual((MARGIN * heightPct * height.trueKm) / 100);
+});
+
+test.each([
+  [500, 38, 1040],
+  [1000, 23, 340],
+  [1200, 31, 290],
+  [1500, 22, 170],
+  [2000, 22, 120],
+  [2500, 70, 350],
+  [3000, 79, 350],
+])('coherent from %d km at 14 dB', async (rangeKm, scatterKm, scatterM) => {
+  const { accepted, range, heights } = await study('coherent', {}, rangeKm, 14, 1.67, 100);
+  expect(accepted).toBeGreaterThanOrEqual(90);
+  expect(range.scatterKm).toBeLessThanOrEqual(scatterKm);
+  expect(heights[0].scatterKm).toBeLessThanOrEqual(scatterM / 1000);
 });

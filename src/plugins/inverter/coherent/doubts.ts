@@ -1,8 +1,8 @@
 import {
+  damageDoubts,
   type FieldRecord,
   LIGHT_KM_PER_S,
   reflectionHeightKm,
-  sum,
   type Tail,
 } from '../../../plugin.js';
 import type { Refined } from './refine.js';
@@ -23,10 +23,8 @@ const ORDER_SLACK_KM = 0.3;
 /** In radians squared a point: the phase hardly follows the law at all. */
 const MAX_WOBBLE = 5;
 const MAX_LAST_MOVE = 2;
-const MIN_LENGTH_S = 0.02;
 /** One mode alone has no other to check it, so it must be followed down to this sine. */
 const LONE_END_SINE = 1 / 6;
-const MAX_CLIPPED_S = 0.005;
 
 function heightOf({ n, cutoffHz, cutoffErrorHz }: Refined['modes'][number]): {
   km: number;
@@ -65,10 +63,6 @@ export function doubtsOf(fit: Refined, score: number, record: FieldRecord, tail:
   const travelS = rangeKm / LIGHT_KM_PER_S;
   const recordedS = (record.channels[0].samples.length - arrivalSample) / sampleRateHz;
   const lone = modes.length === 1;
-  const tailFrom = arrivalSample + tracks[0].delaysS[0] * sampleRateHz;
-  const clippedS =
-    sum(record.clippedSpans.map(({ from, to }) => Math.max(0, to - Math.max(from, tailFrom)))) /
-    sampleRateHz;
   const strongest = tracks.reduce((a, b) => (b.snr > a.snr ? b : a));
   const reasons = {
     faint: fit.snr - SNR_PER_MODE * modes.length + SCORE_SHARE * score < MIN_EVIDENCE,
@@ -78,10 +72,8 @@ export function doubtsOf(fit: Refined, score: number, record: FieldRecord, tail:
     'mode-order': outOfOrder(fit),
     'poor-fit': fit.lastMove > MAX_LAST_MOVE || strongest.wobble > MAX_WOBBLE,
     'short-tail': tracks.every(({ brief }) => brief),
-    'cut-short':
-      recordedS < MIN_LENGTH_S ||
-      (lone && tail.endS < recordedS && travelS / (travelS + tail.endS) > LONE_END_SINE),
-    'clipped-tail': clippedS > MAX_CLIPPED_S,
+    interrupted: lone && tail.endS < recordedS && travelS / (travelS + tail.endS) > LONE_END_SINE,
   };
-  return Object.entries(reasons).flatMap(([flag, holds]) => (holds ? [flag] : []));
+  const flags = Object.entries(reasons).flatMap(([flag, holds]) => (holds ? [flag] : []));
+  return [...flags, ...damageDoubts(record)];
 }

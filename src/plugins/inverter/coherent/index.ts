@@ -1,4 +1,4 @@
-import { defineInverter, GUIDE_NAMES, z } from '../../../plugin.js';
+import { defineInverter, guideOption, z } from '../../../plugin.js';
 import { invertCoherently } from './invert.js';
 
 export default defineInverter({
@@ -6,11 +6,6 @@ export default defineInverter({
   name: 'coherent',
   version: '1.0.0',
   description: 'Fits the phase of every mode at once, using whatever channels there are.',
-  options: z.object({
-    guide: z
-      .enum(GUIDE_NAMES)
-      .default('magnetised')
-      .describe("the waveguide model; flat is the thesis's"),
-  }),
+  options: z.object({ guide: guideOption }),
   invert: (record, { guide }) => invertCoherently(record, guide),
 });
