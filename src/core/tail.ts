@@ -78,7 +78,10 @@ export function rivalHeads(record: FieldRecord, withinS = OVERLAP_S): RivalHead[
 export function ownershipDoubts(record: FieldRecord, cutoffHz: number): string[] {
   const { arrivalSample } = record;
   const ringing = modeMeter(record, cutoffHz);
-  const rangBefore = ringing(arrivalSample, RINGING) < OWN_RISE * ringing(arrivalSample, BEFORE);
+  // Too short a pre-history cannot tell noise from ringing.
+  const heard = arrivalSample >= -BEFORE[0] * record.sampleRateHz;
+  const rangBefore =
+    heard && ringing(arrivalSample, RINGING) < OWN_RISE * ringing(arrivalSample, BEFORE);
   return [
     ...(rivalHeads(record).length > 0 ? ['overlap'] : []),
     ...(rangBefore ? ['earlier-tail'] : []),

@@ -19,7 +19,7 @@ const CURVATURE = 1 + 88 / EARTH_RADIUS_KM;
 export const GUIDES: Readonly<Record<GuideName, Guide>> = {
   flat: { stretch: () => 1, twistRad: 0 },
   curved: { stretch: () => CURVATURE, twistRad: 0 },
-  // Set by the phase of full-wave tweeks under a mid-latitude night ionosphere.
+  // A short form of the coherent inverter's phase law, for methods that read only frequency.
   magnetised: { stretch: (n) => CURVATURE * (1.01 + 0.04 / n), twistRad: 1.9 },
 };
 

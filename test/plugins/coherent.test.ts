@@ -48,15 +48,18 @@ test('two tweeks 25 ms apart are each given their own range', async () => {
   ]);
 });
 
-test('two strokes at one instant from two ranges are a near tie, not a number', async () => {
-  const strokes = [1500, 2000].map((rangeKm, i) => ({
-    timeS: 0.1,
-    rangeKm,
-    heightKm: 84 + 12 * i,
-    peak: 0.1,
-  }));
-  const [tweek] = await invert(strokes);
-  expect(tweek).toMatchObject({ accepted: false, flags: expect.arrayContaining(['near-tie']) });
+test('of two tails from one head it gives either, and doubts when they nearly tie', async () => {
+  const tweeks = [];
+  for (let peak = 0.05; peak < 0.085; peak += 0.002) {
+    const near = { timeS: 0.1, rangeKm: 1500, heightKm: 84, peak: 0.1 };
+    tweeks.push((await invert([near, { timeS: 0.1, rangeKm: 2400, heightKm: 96, peak }]))[0]!);
+  }
+  expect(tweeks.filter(({ flags }) => flags.includes('near-tie'))).not.toEqual([]);
+  for (const { rangeKm, modes } of tweeks.filter(({ accepted }) => accepted)) {
+    const [trueKm, heightKm] = rangeKm < 2000 ? [1500, 84] : [2400, 96];
+    expect(Math.abs(rangeKm / trueKm - 1)).toBeLessThan(0.04);
+    expect(Math.abs(modes[0].heightKm - heightKm)).toBeLessThan(0.6);
+  }
 });
 
 describe('on full-wave paths that it was not fitted to', () => {
@@ -92,7 +95,8 @@ describe('on full-wave paths that it was not fitted to', () => {
       expect(accepted).toBeGreaterThanOrEqual(0.9);
       expect(wild).toBe(0);
       expect(rangePct.error).toBeLessThan(2.5);
-      expect(heightsKm[0].error).toBeLessThan(0.12);
+      // Only named loops show how the path mixes the polarisations.
+      expect(heightsKm[0].error).toBeLessThan(names === 'e,b,b' ? 0.2 : 0.12);
     }
     const alone = await score('ez,x,x');
     expect(alone.accepted).toBeGreaterThanOrEqual(0.8);

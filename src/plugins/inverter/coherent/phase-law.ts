@@ -42,12 +42,8 @@ export interface PhaseLaw {
   readonly rangeErrorKm: number;
 }
 
-/** The factor is how many seconds late the detector's arrival is. */
-const ARRIVAL: Term = {
-  rad: ({ cutoffHz, cosine }) => (2 * Math.PI * cutoffHz) / cosine,
-  mean: 0,
-  spread: 50e-6,
-};
+/** The factor is how many seconds the modes are ahead of the arrival. */
+const timing: Term['rad'] = ({ cutoffHz, cosine }) => (2 * Math.PI * cutoffHz) / cosine;
 
 /** Close to the cut-off ez has a part that does not fade with the sine. */
 const nearField: Term['rad'] = ({ n, rangeRad, sine, cosine }) =>
@@ -68,9 +64,9 @@ const MAGNETISED_TERMS: readonly Term['rad'][] = [
 /** Mean and spread of each factor above, over the full-wave paths that docs/methods.md describes. */
 // prettier-ignore
 const MAGNETISED_FACTORS: Readonly<Record<Sensing, readonly (readonly [number, number])[]>> = {
-  circular: [[0.001, 0.005], [-0.064, 0.016], [0.11, 0.027], [-1.1, 0.2], [-2.1, 1.2], [0.0, 0.03]],
+  circular: [[0.001, 0.005], [-0.064, 0.016], [0.11, 0.027], [-1.1, 0.2], [-2.1, 1.2], [0.0, 0.06]],
   electric: [[0.012, 0.008], [-0.070, 0.028], [0.09, 0.050], [-2.5, 0.7], [-1.6, 1.2], [0.5, 0.25]],
-  magnetic: [[0.004, 0.008], [-0.068, 0.025], [0.11, 0.040], [-1.1, 0.5], [-1.8, 1.4], [0.0, 0.05]],
+  magnetic: [[0.004, 0.008], [-0.068, 0.025], [0.11, 0.040], [-1.1, 0.5], [-1.8, 1.4], [0.0, 0.08]],
   unknown:  [[0.008, 0.010], [-0.069, 0.028], [0.10, 0.050], [-1.8, 0.9], [-1.7, 1.3], [0.25, 0.3]],
 };
 
@@ -99,7 +95,8 @@ function magnetisedLaw(sensing: Sensing, mixing: number): PhaseLaw {
   return {
     stretch: GUIDES.curved.stretch(1),
     maxSine: 0.75,
-    terms: [...terms, ARRIVAL],
+    // The usual lag of a stroke and a receiver is in the factors already.
+    terms: [...terms, { rad: timing, mean: 0, spread: 25e-6 }],
     ownTerms: [
       ({ sine, rangeRad }) => (0.1 + rangeRad / 250) * sine,
       ({ sine, rangeRad }) => (0.3 + rangeRad / 500) * beating(sine),
@@ -107,7 +104,7 @@ function magnetisedLaw(sensing: Sensing, mixing: number): PhaseLaw {
     scatterRad: ({ sine, rangeRad }) =>
       0.03 +
       doubt * (0.2 + rangeRad / 300 + (rangeRad * rangeRad * rangeRad) / 1e6) * beating(sine),
-    cutoffError: sensing === 'circular' ? 0.0004 : 0.001,
+    cutoffError: sensing === 'circular' ? 0.0005 : 0.001,
     rangeErrorKm: 0,
   };
 }
@@ -136,7 +133,7 @@ function isotropicLaw(stretch: number, sensing: Sensing): PhaseLaw {
       // A receiver's high-pass leads in phase as 1/f.
       { rad: ({ n, cosine }) => cosine / n, mean: 0.3, spread: 0.4 },
       { rad: nearField, mean, spread },
-      ARRIVAL,
+      { rad: timing, mean: -45e-6, spread: 35e-6 },
     ],
     // From nearby the head is a few separate pulses, which no law of modes describes.
     ownTerms: [
