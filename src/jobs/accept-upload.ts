@@ -2,18 +2,21 @@ import { TweekscopeError } from '../core/errors.js';
 import { type BatchHeader, decodeBatch } from '../formats/record-batch.js';
 import { decodeRecord } from '../formats/record-codec.js';
 import type { Database } from '../store/database.js';
+import { asDiskFull, checkRoom } from '../store/disk.js';
+import { lengthUsOf } from '../store/overlap.js';
 import { type NewRecord, storeRecords } from '../store/records.js';
 import { epochAt, getStation, type StoredStation } from '../store/stations.js';
 import type { AnalysisQueue } from './analysis-queue.js';
 
 export interface Receipt {
   readonly stored: number;
-  /** Atmospherics that the station had already. */
+  /** Atmospherics that the station had already, if only cut off. */
   readonly known: number;
 }
 
 function checked(bytes: Uint8Array, header: BatchHeader, station: StoredStation): NewRecord {
-  const { timeUs, clippedSpans, waveforms } = decodeRecord(bytes);
+  const record = decodeRecord(bytes);
+  const { timeUs, clippedSpans, waveforms } = record;
   if (timeUs === null || timeUs < header.startUs || timeUs > header.endUs) {
     const message = "A record has no time within its recording's; ingest the recording again.";
     throw new TweekscopeError('DAMAGED_DATA', message);
@@ -26,7 +29,7 @@ function checked(bytes: Uint8Array, header: BatchHeader, station: StoredStation)
       `A record's channels do not fit those of ${station.code} (${channels.join(',')}); check the station.`,
     );
   }
-  return { timeUs, clipped: clippedSpans.length > 0, bytes };
+  return { timeUs, clipped: clippedSpans.length > 0, lengthUs: lengthUsOf(record), bytes };
 }
 
 /** Checks a whole upload, stores what is new in it and queues that. It resolves once all is durable. */
@@ -38,9 +41,14 @@ export async function acceptUpload(
   const station = await getStation(db, code);
   const batch = decodeBatch(body);
   const records = batch.records.map((bytes) => checked(bytes, batch.header, station));
-  const ids = await storeRecords(db, station.id, batch.header, [
-    ...new Map(records.map((record) => [record.timeUs, record])).values(),
-  ]);
-  await queue.add(ids);
-  return { stored: ids.length, known: records.length - ids.length };
+  const distinct = [...new Map(records.map((record) => [record.timeUs, record])).values()];
+  try {
+    await checkRoom(db);
+    const { ids, replaced } = await storeRecords(db, station.id, batch.header, distinct);
+    await queue.add(ids);
+    const stored = ids.length - replaced;
+    return { stored, known: records.length - stored };
+  } catch (error) {
+    throw asDiskFull(error);
+  }
 }

@@ -2,7 +2,7 @@ import { createPostgresBackend, type Job, Queue, Worker } from 'bullmq';
 import type { Solution } from '../core/solution.js';
 import type { Station } from '../core/station.js';
 import { backlogIds, loadWaiting, storeFirstSolutions } from '../store/backlog.js';
-import { CONNECT_TIMEOUT_MS, type Database } from '../store/database.js';
+import { connectionTo, type Database } from '../store/database.js';
 import { toCoreStation } from '../store/stations.js';
 
 /** Runs the service's default Analysis on an encoded Record. It rejects only when shutting down. */
@@ -50,8 +50,7 @@ async function analyseChunk(settings: QueueSettings, { atmosphericIds }: Chunk):
 export async function startAnalysisQueue(settings: QueueSettings): Promise<AnalysisQueue> {
   const { db, workers, onError } = settings;
   const connection = {
-    connectionString: settings.databaseUrl,
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    ...connectionTo(settings.databaseUrl),
     migrate: true,
     max: 4,
   };

@@ -13,13 +13,18 @@ export interface Waiting {
 }
 
 export interface SpanStatus {
+  readonly atmospherics: number;
   readonly waiting: number;
   readonly tweeks: number;
   readonly failed: number;
   readonly oneFailure: string | null;
+  /** Those that start exactly with the span, each stored until its `endUs`. */
+  readonly recordings: readonly { name: string; endUs: number; frontEnd: unknown }[];
 }
 
 const MAX_FAILURE_LENGTH = 2000;
+/** A notice holds under 8,000 bytes, and an id takes up to 20. */
+const IDS_PER_NOTICE = 350;
 
 /** The id of the Analysis with this definition, which is stored if it is new. */
 export async function defaultAnalysisId(db: Database, analysis: Analysis): Promise<number> {
@@ -61,6 +66,7 @@ function toRow(
     analysisId,
     preferred: true,
     epochId: epoch.id,
+    epochRevision: epoch.revision,
     stationId: epoch.stationId,
     timeUs,
     bearingDeg,
@@ -78,34 +84,56 @@ function toRow(
 
 /**
  * Stores each atmospheric's first Solution, which becomes its preferred one, and takes it off the
- * backlog. If a job ran twice, the second result meets the unique index and is dropped.
+ * backlog. If a job ran twice, the second result meets the unique index and is dropped. New tweeks
+ * are announced on the channel `tweeks` as "ANALYSIS:ID,ID,…" when the transaction commits.
  */
 export async function storeFirstSolutions(
   db: Database,
   analysisId: number,
   solved: readonly (readonly [Waiting, Solution])[],
 ): Promise<void> {
-  const data = solved.map(([waiting, solution]) => toRow(analysisId, waiting, solution));
-  await db.$transaction([
-    db.solution.createMany({ data, skipDuplicates: true }),
-    db.backlog.deleteMany({ where: { atmosphericId: { in: solved.map(([{ id }]) => id) } } }),
-  ]);
+  const ids = solved.map(([{ id }]) => id);
+  await db.$transaction(async (tx) => {
+    // A cut-off Record may have given way to a whole one while it was analysed.
+    const present = await tx.$queryRaw<{ id: bigint }[]>`
+      SELECT id FROM public.atmospherics WHERE id = ANY(${ids.map(String)}::bigint[])
+      ORDER BY id FOR KEY SHARE`;
+    const kept = new Set(present.map(({ id }) => id));
+    const inserted = await tx.solution.createManyAndReturn({
+      data: solved
+        .filter(([{ id }]) => kept.has(id))
+        .map(([waiting, solution]) => toRow(analysisId, waiting, solution)),
+      skipDuplicates: true,
+      select: { atmosphericId: true, accepted: true },
+    });
+    await tx.backlog.deleteMany({ where: { atmosphericId: { in: ids } } });
+    const tweeks = inserted.flatMap((row) => (row.accepted === null ? [] : [row.atmosphericId]));
+    for (let from = 0; from < tweeks.length; from += IDS_PER_NOTICE) {
+      const payload = `${analysisId}:${tweeks.slice(from, from + IDS_PER_NOTICE).join(',')}`;
+      await tx.$executeRaw`SELECT pg_notify('tweeks', ${payload})`;
+    }
+  });
 }
 
-/** How far analysis has come with one station's atmospherics, `fromUs <= t <= toUs`. */
+/** How far storage and analysis have come with one station's atmospherics, `fromUs <= t <= toUs`. */
 export async function spanStatus(
   db: Database,
   stationId: number,
   fromUs: number,
   toUs: number,
 ): Promise<SpanStatus> {
-  const [status] = await db.$queryRaw<SpanStatus[]>`
-    SELECT count(*) FILTER (WHERE s.atmospheric_id IS NULL)::int AS waiting,
+  const [counts] = await db.$queryRaw<Omit<SpanStatus, 'recordings'>[]>`
+    SELECT count(*)::int AS atmospherics,
+           count(*) FILTER (WHERE s.atmospheric_id IS NULL)::int AS waiting,
            count(*) FILTER (WHERE s.accepted)::int AS tweeks,
            count(s.failure)::int AS failed,
            min(s.failure) AS "oneFailure"
     FROM public.atmospherics a
     LEFT JOIN public.solutions s ON s.atmospheric_id = a.id AND s.preferred
     WHERE a.station_id = ${stationId} AND a.time_us BETWEEN ${BigInt(fromUs)} AND ${BigInt(toUs)}`;
-  return status;
+  const rows = await db.recording.findMany({ where: { stationId, startUs: fromUs } });
+  const recordings = rows.map(({ name, endUs, frontEnd }) => {
+    return { name, endUs: Number(endUs), frontEnd };
+  });
+  return { ...counts, recordings };
 }

@@ -14,7 +14,6 @@ const PROBLEMS: Readonly<Record<string, string>> = {
   EACCES: 'this user may not write there',
   EPERM: 'this user may not write there',
   EROFS: 'the disk is read-only',
-  ENOSPC: 'the disk is full',
   EEXIST: 'a file is in its way',
   ENOTDIR: 'a file is in its way',
   ENOENT: 'no folder can be made there',
@@ -22,6 +21,10 @@ const PROBLEMS: Readonly<Record<string, string>> = {
 
 export function unusableFolder(folder: string, error: unknown): TweekscopeError {
   if (error instanceof TweekscopeError) return error;
+  if (codeOf(error) === 'ENOSPC') {
+    const message = `The disk of the data folder ${folder} is full; free some room and try again.`;
+    return new TweekscopeError('DISK_FULL', message, { cause: error });
+  }
   const problem = PROBLEMS[codeOf(error) ?? ''] ?? messageOf(error);
   const message = `Cannot write the data folder ${folder}: ${problem}; name another with --data.`;
   return new TweekscopeError('UNWRITABLE', message, { cause: error });

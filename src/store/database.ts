@@ -2,43 +2,66 @@ import { createHash } from 'node:crypto';
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
 import { codeOf, messageOf, TweekscopeError } from '../core/errors.js';
+import { asDiskFull } from './disk.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import { migrate } from './migrate.js';
 
 export type Database = PrismaClient;
 
-export const CONNECT_TIMEOUT_MS = 10_000;
+const CONNECT_TIMEOUT_MS = 10_000;
+/** Marks our connections in pg_stat_activity. */
+export const APPLICATION_NAME = 'tweekscope';
 /** Prisma's own limits of 2 and 5 s are too short for a busy small machine. */
 const TRANSACTION_OPTIONS = { maxWait: 30_000, timeout: 120_000 };
 
-async function prepare(url: string): Promise<void> {
-  const client = new pg.Client({
+export interface DatabaseOptions {
+  /** PostgreSQL cancels any statement of this client that runs longer. */
+  readonly statementTimeoutMs?: number;
+}
+
+export function connectionTo(
+  url: string,
+): Pick<pg.ClientConfig, 'connectionString' | 'connectionTimeoutMillis' | 'application_name'> {
+  return {
     connectionString: url,
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-  });
+    application_name: APPLICATION_NAME,
+  };
+}
+
+function unusable(error: unknown): TweekscopeError {
+  if (error instanceof TweekscopeError) return error;
+  return new TweekscopeError(
+    'DATABASE_START',
+    `Cannot use the database (${messageOf(error) || codeOf(error)}); check that it runs and that DATABASE_URL, if set, is right.`,
+    { cause: error },
+  );
+}
+
+/** Lends `use` one plain connection, for what Prisma cannot do. */
+export async function withClient<T>(
+  url: string,
+  use: (client: pg.Client) => Promise<T>,
+): Promise<T> {
+  const client = new pg.Client(connectionTo(url));
   // The query that was under way rejects with the same error.
   client.on('error', () => {});
   try {
     await client.connect();
-    await migrate(client);
+    return await use(client);
+  } catch (error) {
+    throw unusable(asDiskFull(error));
   } finally {
     await client.end();
   }
 }
 
 /** Connects, and brings the tables up to date. */
-export async function openDatabase(url: string): Promise<Database> {
-  await prepare(url).catch((error: unknown) => {
-    if (error instanceof TweekscopeError) throw error;
-    throw new TweekscopeError(
-      'DATABASE_START',
-      `Cannot use the database (${messageOf(error) || codeOf(error)}); check that it runs and that DATABASE_URL, if set, is right.`,
-      { cause: error },
-    );
-  });
+export async function openDatabase(url: string, options: DatabaseOptions = {}): Promise<Database> {
+  await withClient(url, migrate);
   const adapter = new PrismaPg({
-    connectionString: url,
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    ...connectionTo(url),
+    statement_timeout: options.statementTimeoutMs,
   });
   return new PrismaClient({ adapter, transactionOptions: TRANSACTION_OPTIONS });
 }

@@ -19,39 +19,62 @@ const CREATE_LEDGER = `
     applied_steps_count integer NOT NULL DEFAULT 0
   )`;
 
-async function apply(client: ClientBase, name: string): Promise<void> {
-  const sql = await readFile(new URL(`${name}/migration.sql`, MIGRATIONS), 'utf8');
-  await client.query(sql);
-  await client.query(
-    `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
-     VALUES ($1, $2, $3, now(), 1)`,
-    [randomUUID(), createHash('sha256').update(sql).digest('hex'), name],
+export async function knownMigrations(): Promise<string[]> {
+  return (await readdir(MIGRATIONS)).filter((name) => /^\d/.test(name)).sort();
+}
+
+export function migrationSql(name: string): Promise<string> {
+  return readFile(new URL(`${name}/migration.sql`, MIGRATIONS), 'utf8');
+}
+
+/** What the ledger holds, in order. A database from a newer release is refused. */
+export async function appliedMigrations(client: ClientBase): Promise<string[]> {
+  const { rows } = await client.query<{ name: string }>(
+    'SELECT migration_name AS name FROM _prisma_migrations WHERE rolled_back_at IS NULL',
+  );
+  const applied = rows.map(({ name }) => name).sort();
+  const known = await knownMigrations();
+  const unknown = applied.find((name) => !known.includes(name));
+  if (unknown === undefined) return applied;
+  throw new TweekscopeError(
+    'NEWER_FORMAT',
+    `The database comes from a newer release or another program (it has the migration ${unknown}); update tweekscope or use another database.`,
   );
 }
 
-/** Applies what is missing, all or nothing, however many services start at once. */
-export async function migrate(client: ClientBase): Promise<void> {
-  const known = (await readdir(MIGRATIONS)).filter((name) => /^\d/.test(name)).sort();
+/** Applies those of `names` that are missing. Call it within `changingSchema`. */
+export async function applyMigrations(client: ClientBase, names: readonly string[]): Promise<void> {
+  const applied = await appliedMigrations(client);
+  for (const name of names.filter((each) => !applied.includes(each))) {
+    const sql = await migrationSql(name);
+    await client.query(sql);
+    await client.query(
+      `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+       VALUES ($1, $2, $3, now(), 1)`,
+      [randomUUID(), createHash('sha256').update(sql).digest('hex'), name],
+    );
+  }
+}
+
+/** Runs `change` all or nothing, and alone, however many services start at once. */
+export async function changingSchema(
+  client: ClientBase,
+  change: () => Promise<void>,
+): Promise<void> {
   await client.query('BEGIN');
   try {
     await client.query('SET LOCAL search_path = public');
     await client.query('SELECT pg_advisory_xact_lock($1)', [LOCK_KEY]);
     await client.query(CREATE_LEDGER);
-    const { rows } = await client.query<{ name: string }>(
-      'SELECT migration_name AS name FROM _prisma_migrations WHERE rolled_back_at IS NULL',
-    );
-    const applied = rows.map(({ name }) => name);
-    const unknown = applied.find((name) => !known.includes(name));
-    if (unknown) {
-      throw new TweekscopeError(
-        'NEWER_FORMAT',
-        `The database comes from a newer release or another program (it has the migration ${unknown}); update tweekscope or use another database.`,
-      );
-    }
-    for (const name of known) if (!applied.includes(name)) await apply(client, name);
+    await change();
     await client.query('COMMIT');
   } catch (error) {
-    await client.query('ROLLBACK');
+    // A lost connection has rolled back already, and the first error says more.
+    await client.query('ROLLBACK').catch(() => {});
     throw error;
   }
+}
+
+export function migrate(client: ClientBase): Promise<void> {
+  return changingSchema(client, async () => applyMigrations(client, await knownMigrations()));
 }

@@ -54,10 +54,12 @@ export async function clusterName(home: string): Promise<string> {
 }
 
 /** What postmaster.pid says of the server that last ran here. */
-export async function readPidFile(home: string): Promise<{ pid: number; ready: boolean }> {
+export async function readPidFile(
+  home: string,
+): Promise<{ pid: number; port: number; ready: boolean }> {
   const text = await readFile(join(home, CLUSTER, 'postmaster.pid'), 'utf8').catch(() => '');
   const lines = text.split('\n');
-  return { pid: Number(lines[0]), ready: lines.at(7)?.trim() === 'ready' };
+  return { pid: Number(lines[0]), port: Number(lines[3]), ready: lines.at(7)?.trim() === 'ready' };
 }
 
 /** Stops a server that a killed service left behind. Call it only while holding the data folder. */

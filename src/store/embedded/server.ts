@@ -2,10 +2,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdir, open, readFile, rm } from 'node:fs/promises';
 import { type AddressInfo, createServer } from 'node:net';
-import { join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TweekscopeError } from '../../core/errors.js';
 import { DATABASE_FOLDER, keptSecret, unusableFolder } from '../data-folder.js';
+import { FOLDER_SETTING, isNearlyFull } from '../disk.js';
 import { accountFor, ending, homeAsSeenBy, type Launch, spawnAs } from './account.js';
 import {
   CLUSTER,
@@ -18,6 +19,7 @@ import {
 import { findPrograms, type Programs } from './programs.js';
 
 const LOG_FILE = 'database.log';
+const PASSWORD_FILE = 'database-password';
 const START_ATTEMPTS = 4;
 
 interface Postmaster {
@@ -67,6 +69,7 @@ async function startPostmaster(programs: Programs, launch: Launch): Promise<Post
     `--port=${port}`,
     '--unix_socket_directories=',
     '--log_checkpoints=off',
+    `--${FOLDER_SETTING}=${resolve(home)}`,
   ];
   const child = spawnAs(programs.postgres, args, launch);
   const exited = ending(child);
@@ -88,17 +91,34 @@ async function startPostmaster(programs: Programs, launch: Launch): Promise<Post
 async function failure(logPath: string): Promise<TweekscopeError> {
   const log = await readFile(logPath, 'utf8');
   const cause = [...log.matchAll(/(?:FATAL|PANIC|error):? +(.*)/g)].at(-1)?.[1];
+  if (await isNearlyFull(dirname(logPath))) {
+    return new TweekscopeError(
+      'DISK_FULL',
+      `The embedded PostgreSQL did not start, as the disk of ${dirname(logPath)} is full; free some room and start again.`,
+    );
+  }
   return new TweekscopeError(
     'DATABASE_START',
     `The embedded PostgreSQL did not start${cause ? ` (${cause})` : ''}; see ${logPath}, or set DATABASE_URL to use another.`,
   );
 }
 
+function urlOf(port: number, password: string): string {
+  const login = `${DATABASE_USER}:${encodeURIComponent(password)}`;
+  return `postgresql://${login}@127.0.0.1:${port}/postgres?sslmode=disable`;
+}
+
+/** The address of the PostgreSQL that another process runs in a data folder, if that is ready. */
+export async function runningDatabaseUrl(folder: string): Promise<string | null> {
+  const { port, ready } = await readPidFile(join(folder, DATABASE_FOLDER));
+  return ready ? urlOf(port, await keptSecret(folder, PASSWORD_FILE)) : null;
+}
+
 /** Runs PostgreSQL on loopback, behind a password, in a data folder that this process has claimed. */
 export async function startEmbeddedDatabase(folder: string): Promise<EmbeddedDatabase> {
   const home = join(folder, DATABASE_FOLDER);
   const logPath = join(folder, LOG_FILE);
-  const password = await keptSecret(folder, 'database-password');
+  const password = await keptSecret(folder, PASSWORD_FILE);
   const log = await open(logPath, 'a', 0o600);
   let programs: Programs | null = null;
   const removeCopy = async (): Promise<void> => {
@@ -116,9 +136,8 @@ export async function startEmbeddedDatabase(folder: string): Promise<EmbeddedDat
     for (let attempt = 1; attempt <= START_ATTEMPTS; attempt++) {
       const server = await startPostmaster(programs, launch);
       if (server) {
-        const login = `${DATABASE_USER}:${encodeURIComponent(password)}`;
         return {
-          url: `postgresql://${login}@127.0.0.1:${server.port}/postgres?sslmode=disable`,
+          url: urlOf(server.port, password),
           logPath,
           ended: server.ended,
           stop: () => server.stop().then(removeCopy),
