@@ -1,11 +1,15 @@
 import { cpus } from 'node:os';
 import { benchAnalyze } from './analyze.js';
+import { benchArchive } from './archive.js';
 import { benchInverters } from './inverters.js';
+import { benchKills } from './kills.js';
 import { benchPaths } from './paths.js';
 
 const BENCHES: Record<string, () => Promise<void>> = {
   analyze: benchAnalyze,
+  archive: benchArchive,
   inverters: benchInverters,
+  kills: benchKills,
   paths: benchPaths,
 };
 

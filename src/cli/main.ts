@@ -3,11 +3,14 @@ import { Command, CommanderError } from 'commander';
 import { codeOf } from '../core/errors.js';
 import { VERSION } from '../core/version.js';
 import { addAnalyze } from './commands/analyze.js';
+import { addBackup } from './commands/backup.js';
 import { addEvaluate } from './commands/evaluate.js';
 import { addIngest } from './commands/ingest.js';
 import { addPlugins } from './commands/plugins.js';
+import { addRestore } from './commands/restore.js';
 import { addServe } from './commands/serve.js';
 import { addSimulate } from './commands/simulate.js';
+import { addTokens } from './commands/tokens.js';
 import { exitCodeFor, reportError } from './messages.js';
 
 // `tweekscope analyze … | head` closes the pipe early, which is no fault.
@@ -28,6 +31,9 @@ addEvaluate(program);
 addPlugins(program);
 addServe(program);
 addIngest(program);
+addTokens(program);
+addBackup(program);
+addRestore(program);
 
 try {
   await program.parseAsync();

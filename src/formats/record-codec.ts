@@ -97,22 +97,46 @@ export function encodeRecord({ waveforms, ...timing }: AtmosphericRecord): Uint8
   return Buffer.concat([Buffer.from(MAGIC), Buffer.of(VERSION), gzipSync(body)]);
 }
 
-export function decodeRecord(bytes: Uint8Array): AtmosphericRecord {
+function unpack(bytes: Uint8Array): { header: z.infer<typeof headerSchema>; samples: Buffer } {
   return decoding('A record', () => {
     const packed = afterPrefix(bytes, MAGIC, VERSION);
     const body = gunzipSync(packed, { maxOutputLength: MAX_UNPACKED_BYTES });
     const samplesAt = 4 + body.readUInt32LE(0);
-    const header: unknown = JSON.parse(body.toString('utf8', 4, samplesAt));
-    const { frames, waveforms, ...timing } = headerSchema.parse(header);
-    if (body.length !== samplesAt + 2 * frames * waveforms.length) {
+    const header = headerSchema.parse(JSON.parse(body.toString('utf8', 4, samplesAt)));
+    if (body.length !== samplesAt + 2 * header.frames * header.waveforms.length) {
       throw new Error('its samples do not match its header');
     }
-    return {
-      ...timing,
-      waveforms: waveforms.map((waveform, c) => ({
-        ...waveform,
-        counts: unpackCounts(body.subarray(samplesAt + 2 * frames * c), frames),
-      })),
-    };
+    return { header, samples: body.subarray(samplesAt) };
   });
+}
+
+export function decodeRecord(bytes: Uint8Array): AtmosphericRecord {
+  const { header, samples } = unpack(bytes);
+  const { frames, waveforms, ...timing } = header;
+  return {
+    ...timing,
+    waveforms: waveforms.map((waveform, c) => ({
+      ...waveform,
+      counts: unpackCounts(samples.subarray(2 * frames * c), frames),
+    })),
+  };
+}
+
+export interface RecordOutline {
+  readonly timeUs: number | null;
+  readonly clipped: boolean;
+  /** How much time its samples span. */
+  readonly lengthUs: number;
+  readonly inputs: readonly number[];
+}
+
+/** Checks all that `decodeRecord` checks, but does not build the waveforms. */
+export function inspectRecord(bytes: Uint8Array): RecordOutline {
+  const { timeUs, clippedSpans, frames, sampleRateHz, waveforms } = unpack(bytes).header;
+  return {
+    timeUs,
+    clipped: clippedSpans.length > 0,
+    lengthUs: (frames / sampleRateHz) * 1e6,
+    inputs: waveforms.map(({ input }) => input),
+  };
 }

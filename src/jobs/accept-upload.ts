@@ -1,9 +1,8 @@
 import { TweekscopeError } from '../core/errors.js';
 import { type BatchHeader, decodeBatch } from '../formats/record-batch.js';
-import { decodeRecord } from '../formats/record-codec.js';
+import { inspectRecord } from '../formats/record-codec.js';
 import type { Database } from '../store/database.js';
 import { asDiskFull, checkRoom } from '../store/disk.js';
-import { lengthUsOf } from '../store/overlap.js';
 import { type NewRecord, storeRecords } from '../store/records.js';
 import { epochAt, getStation, type StoredStation } from '../store/stations.js';
 import type { AnalysisQueue } from './analysis-queue.js';
@@ -15,21 +14,19 @@ export interface Receipt {
 }
 
 function checked(bytes: Uint8Array, header: BatchHeader, station: StoredStation): NewRecord {
-  const record = decodeRecord(bytes);
-  const { timeUs, clippedSpans, waveforms } = record;
+  const { timeUs, clipped, lengthUs, inputs } = inspectRecord(bytes);
   if (timeUs === null || timeUs < header.startUs || timeUs > header.endUs) {
     const message = "A record has no time within its recording's; ingest the recording again.";
     throw new TweekscopeError('DAMAGED_DATA', message);
   }
   const { channels } = epochAt(station, timeUs);
-  const inputs = waveforms.map(({ input }) => input);
   if (inputs.some((input, c) => input >= channels.length || input <= inputs[c - 1])) {
     throw new TweekscopeError(
       'BAD_CHANNELS',
       `A record's channels do not fit those of ${station.code} (${channels.join(',')}); check the station.`,
     );
   }
-  return { timeUs, clipped: clippedSpans.length > 0, lengthUs: lengthUsOf(record), bytes };
+  return { timeUs, clipped, lengthUs, bytes };
 }
 
 /** Checks a whole upload, stores what is new in it and queues that. It resolves once all is durable. */

@@ -8,11 +8,13 @@ import { migrate } from './migrate.js';
 
 export type Database = PrismaClient;
 
-const CONNECT_TIMEOUT_MS = 10_000;
+export const CONNECT_TIMEOUT_MS = 10_000;
 /** Marks our connections in pg_stat_activity. */
 export const APPLICATION_NAME = 'tweekscope';
 /** Prisma's own limits of 2 and 5 s are too short for a busy small machine. */
 const TRANSACTION_OPTIONS = { maxWait: 30_000, timeout: 120_000 };
+
+const pools = new WeakMap<Database, pg.Pool>();
 
 export interface DatabaseOptions {
   /** PostgreSQL cancels any statement of this client that runs longer. */
@@ -59,11 +61,32 @@ export async function withClient<T>(
 /** Connects, and brings the tables up to date. */
 export async function openDatabase(url: string, options: DatabaseOptions = {}): Promise<Database> {
   await withClient(url, migrate);
-  const adapter = new PrismaPg({
-    ...connectionTo(url),
-    statement_timeout: options.statementTimeoutMs,
-  });
-  return new PrismaClient({ adapter, transactionOptions: TRANSACTION_OPTIONS });
+  const pool = new pg.Pool({ ...connectionTo(url), statement_timeout: options.statementTimeoutMs });
+  // A broken connection is dropped from the pool, and the query on it, if any, rejects.
+  pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
+  const adapter = new PrismaPg(pool, { disposeExternalPool: true });
+  const db = new PrismaClient({ adapter, transactionOptions: TRANSACTION_OPTIONS });
+  pools.set(db, pool);
+  return db;
+}
+
+/** A transaction in plain SQL, for bulk writes: Prisma has no COPY, and takes bytes through base64. */
+export async function inPlainTransaction<T>(
+  db: Database,
+  run: (client: pg.ClientBase) => Promise<T>,
+): Promise<T> {
+  const client = await pools.get(db)!.connect();
+  try {
+    await client.query('BEGIN');
+    const result = await run(client);
+    await client.query('COMMIT');
+    client.release();
+    return result;
+  } catch (error) {
+    // Closing rolls back, whatever state the connection is in.
+    client.release(true);
+    throw error;
+  }
 }
 
 /** A value as it will come back from a JSON column. */

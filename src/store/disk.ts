@@ -32,9 +32,7 @@ export async function checkRoom(db: PrismaClient): Promise<void> {
 /** Words the database's complaint of a full disk for the user. Any other error comes back as it is. */
 export function asDiskFull(error: unknown): unknown {
   if (error instanceof TweekscopeError) return error;
-  // Prisma has a code of its own, and quotes PostgreSQL's in the message.
-  const isFull =
-    codeOf(error) === SQLSTATE_DISK_FULL ||
-    new RegExp(`\`${SQLSTATE_DISK_FULL}\`|No space left on device`).test(messageOf(error));
+  // Prisma has codes of its own, but quotes PostgreSQL's message.
+  const isFull = codeOf(error) === SQLSTATE_DISK_FULL || messageOf(error).includes('No space left');
   return isFull ? diskFull(error) : error;
 }

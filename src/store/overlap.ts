@@ -1,7 +1,6 @@
+import type { ClientBase } from 'pg';
 import { PRE_HISTORY_S, TAIL_S } from '../core/record-cutter.js';
-import type { AtmosphericRecord } from '../core/record.js';
-import { decodeRecord } from '../formats/record-codec.js';
-import type { Prisma } from './generated/client.js';
+import { inspectRecord } from '../formats/record-codec.js';
 
 /** Another cut of the stream or another detector times the same arrival a little differently. */
 const SAME_ARRIVAL_US = 100;
@@ -26,7 +25,7 @@ interface Growing {
 
 /** A stored atmospheric, and the span of its recording. */
 interface Neighbour {
-  readonly id: bigint;
+  readonly id: string;
   readonly timeUs: number;
   readonly recordingId: number;
   readonly startUs: number;
@@ -36,37 +35,39 @@ interface Neighbour {
 export interface Reconciled<Record> {
   readonly fresh: Record[];
   /** Stored atmospherics of which `fresh` holds a longer Record. */
-  readonly cutOff: bigint[];
+  readonly cutOff: string[];
   /** Stored atmospherics that prove to be the tail of an earlier one. */
-  readonly echoes: bigint[];
+  readonly echoes: string[];
 }
 
-export function lengthUsOf({ waveforms, sampleRateHz }: AtmosphericRecord): number {
-  return (waveforms[0].counts.length / sampleRateHz) * 1e6;
-}
-
-function neighboursIn(
-  tx: Prisma.TransactionClient,
+async function neighboursIn(
+  tx: ClientBase,
   stationId: number,
   fromUs: number,
   toUs: number,
 ): Promise<Neighbour[]> {
-  return tx.$queryRaw`
-    SELECT a.id, a.time_us::float8 AS "timeUs", a.recording_id AS "recordingId",
-           r.start_us::float8 AS "startUs", r.end_us::float8 AS "endUs"
-    FROM public.atmospherics a JOIN public.recordings r ON r.id = a.recording_id
-    WHERE a.station_id = ${stationId} AND a.time_us BETWEEN ${BigInt(fromUs)} AND ${BigInt(toUs)}`;
+  const { rows } = await tx.query<Neighbour>(
+    `SELECT a.id, a.time_us::float8 AS "timeUs", a.recording_id AS "recordingId",
+            r.start_us::float8 AS "startUs", r.end_us::float8 AS "endUs"
+     FROM public.atmospherics a JOIN public.recordings r ON r.id = a.recording_id
+     WHERE a.station_id = $1 AND a.time_us BETWEEN $2 AND $3`,
+    [stationId, fromUs, toUs],
+  );
+  return rows;
 }
 
 /** Only a Record near an end of its recording can be cut off, so only those are read. */
 async function isShorter(
-  tx: Prisma.TransactionClient,
+  tx: ClientBase,
   { id, timeUs, startUs, endUs }: Neighbour,
   offered: Offered,
 ): Promise<boolean> {
   if (timeUs - startUs > PRE_HISTORY_US && endUs - timeUs > TAIL_US) return false;
-  const { bytes } = await tx.storedRecord.findUniqueOrThrow({ where: { atmosphericId: id } });
-  return lengthUsOf(decodeRecord(bytes)) < offered.lengthUs - SAME_LENGTH_US;
+  const { rows } = await tx.query<{ bytes: Buffer }>(
+    'SELECT bytes FROM public.records WHERE atmospheric_id = $1',
+    [id],
+  );
+  return inspectRecord(rows[0].bytes).lengthUs < offered.lengthUs - SAME_LENGTH_US;
 }
 
 /** Whether a recording that began at `startUs` missed `earlier`, but at `timeUs` heard its tail. */
@@ -81,7 +82,7 @@ function ringsInto(earlier: { timeUs: number }, startUs: number, timeUs: number)
  * that heard the tail from its beginning and found no arrival there.
  */
 export async function reconcile<Record extends Offered>(
-  tx: Prisma.TransactionClient,
+  tx: ClientBase,
   recording: Growing,
   offered: readonly Record[],
 ): Promise<Reconciled<Record>> {
@@ -96,7 +97,7 @@ export async function reconcile<Record extends Offered>(
     a.recordingId === recording.id ? { ...a, endUs: earlierEndUs } : a;
 
   const fresh: Record[] = [];
-  const cutOff: bigint[] = [];
+  const cutOff: string[] = [];
   for (const record of offered) {
     const { timeUs } = record;
     const distanceUs = (other: Neighbour): number => Math.abs(other.timeUs - timeUs);

@@ -1,6 +1,8 @@
+import { pipeline } from 'node:stream/promises';
+import type { ClientBase } from 'pg';
+import copyStreams from 'pg-copy-streams';
 import type { Provenance } from '../core/analysis.js';
-import { type Database, keyOf, toJson } from './database.js';
-import type { Prisma } from './generated/client.js';
+import { type Database, inPlainTransaction, keyOf } from './database.js';
 import { reconcile } from './overlap.js';
 
 export type FrontEndProvenance = Readonly<
@@ -29,51 +31,62 @@ export interface Stored {
   readonly replaced: number;
 }
 
+/** PostgreSQL's binary COPY: a signature, no flags and no extension; and a row of -1 fields. */
+const COPY_START = Buffer.from('PGCOPY\n\xff\r\n\0' + '\0'.repeat(8), 'latin1');
+const COPY_END = Buffer.of(0xff, 0xff);
+
 /** Returns the recording's id, and how far it had come before this upload. */
 async function noteRecording(
-  tx: Prisma.TransactionClient,
+  tx: ClientBase,
   stationId: number,
   { name, startUs, endUs, frontEnd }: RecordingSpan,
 ): Promise<{ id: number; earlierEndUs: number }> {
-  const key = { stationId, startUs, frontEndKey: keyOf(frontEnd) };
-  const known = await tx.recording.findUnique({ where: { stationId_startUs_frontEndKey: key } });
-  if (!known) {
-    const data = { ...key, name, endUs, frontEnd: toJson(frontEnd) };
-    return { id: (await tx.recording.create({ data })).id, earlierEndUs: startUs };
-  }
-  if (known.endUs < endUs) await tx.recording.update({ where: { id: known.id }, data: { endUs } });
-  return { id: known.id, earlierEndUs: Number(known.endUs) };
+  const { rows } = await tx.query<{ id: number; earlierEndUs: number }>(
+    `WITH earlier AS (
+       SELECT end_us FROM public.recordings
+       WHERE station_id = $1 AND start_us = $2 AND front_end_key = $3)
+     INSERT INTO public.recordings AS r (station_id, start_us, front_end_key, name, end_us, front_end)
+     VALUES ($1, $2, $3, $4, $5, $6)
+     ON CONFLICT (station_id, start_us, front_end_key)
+       DO UPDATE SET end_us = greatest(r.end_us, excluded.end_us)
+     RETURNING id, coalesce((SELECT end_us FROM earlier), start_us)::float8 AS "earlierEndUs"`,
+    [stationId, startUs, keyOf(frontEnd), name, endUs, JSON.stringify(frontEnd)],
+  );
+  return rows[0];
 }
 
-/** One statement, with all samples in one parameter: an array of them would travel as hex text. */
+function copyRow(id: bigint, bytes: Uint8Array): Uint8Array[] {
+  const head = Buffer.alloc(18);
+  head.writeInt16BE(2, 0);
+  head.writeInt32BE(8, 2);
+  head.writeBigInt64BE(id, 6);
+  head.writeInt32BE(bytes.length, 14);
+  return [head, bytes];
+}
+
 async function insert(
-  tx: Prisma.TransactionClient,
-  stationId: number,
-  recordingId: number,
+  tx: ClientBase,
+  { stationId, id }: { stationId: number; id: number },
   records: readonly NewRecord[],
 ): Promise<bigint[]> {
   if (records.length === 0) return [];
-  const times = records.map(({ timeUs }) => String(timeUs));
-  const clipped = records.map((record) => record.clipped);
-  const sizes = records.map(({ bytes }) => bytes.length);
-  const all = Buffer.concat(records.map(({ bytes }) => bytes));
-  const rows = await tx.$queryRaw<{ id: bigint }[]>`
-    WITH offered AS (
-      SELECT *, (sum(size) OVER (ORDER BY n) - size + 1)::int AS place
-      FROM unnest(${times}::bigint[], ${clipped}::boolean[], ${sizes}::int[])
-        WITH ORDINALITY AS o(time_us, clipped, size, n)
-    ), created AS (
-      INSERT INTO public.atmospherics (station_id, recording_id, time_us, clipped)
-      SELECT ${stationId}::int, ${recordingId}::int, time_us, clipped FROM offered ORDER BY time_us
-      RETURNING id, time_us
-    ), kept AS (
-      INSERT INTO public.records (atmospheric_id, bytes)
-      SELECT id, substring(${all}::bytea FROM place FOR size)
-      FROM created JOIN offered USING (time_us)
-    )
-    INSERT INTO public.backlog (atmospheric_id) SELECT id FROM created ORDER BY id
-    RETURNING atmospheric_id AS id`;
-  return rows.map(({ id }) => id);
+  const sorted = records.toSorted((a, b) => a.timeUs - b.timeUs);
+  const { rows } = await tx.query<{ id: string }>(
+    `WITH created AS (
+       INSERT INTO public.atmospherics (station_id, recording_id, time_us, clipped)
+       SELECT $1, $2, * FROM unnest($3::bigint[], $4::boolean[])
+       RETURNING id, time_us
+     ), queued AS (INSERT INTO public.backlog (atmospheric_id) SELECT id FROM created)
+     SELECT id FROM created ORDER BY time_us`,
+    [stationId, id, sorted.map(({ timeUs }) => timeUs), sorted.map(({ clipped }) => clipped)],
+  );
+  const ids = rows.map((row) => BigInt(row.id));
+  const body = sorted.flatMap(({ bytes }, i) => copyRow(ids[i], bytes));
+  await pipeline(
+    [Buffer.concat([COPY_START, ...body, COPY_END])],
+    tx.query(copyStreams.from('COPY public.records (atmospheric_id, bytes) FROM STDIN BINARY')),
+  );
+  return ids;
 }
 
 /**
@@ -86,17 +99,18 @@ export function storeRecords(
   span: RecordingSpan,
   records: readonly NewRecord[],
 ): Promise<Stored> {
-  return db.$transaction(async (tx) => {
+  return inPlainTransaction(db, async (tx) => {
     // An outside server may be set to answer before its log is on disk.
-    await tx.$executeRaw`
-      SELECT set_config('synchronous_commit', 'on', true)
-      WHERE current_setting('synchronous_commit') = 'off'`;
+    await tx.query(`SELECT set_config('synchronous_commit', 'on', true)
+      WHERE current_setting('synchronous_commit') = 'off'`);
     // One upload at a time for each station, or two could both find an arrival to be new.
-    await tx.$queryRaw`SELECT 1 FROM public.stations WHERE id = ${stationId} FOR NO KEY UPDATE`;
+    await tx.query('SELECT FROM public.stations WHERE id = $1 FOR NO KEY UPDATE', [stationId]);
     const recording = { ...span, ...(await noteRecording(tx, stationId, span)), stationId };
     const { fresh, cutOff, echoes } = await reconcile(tx, recording, records);
     const obsolete = [...cutOff, ...echoes];
-    if (obsolete.length > 0) await tx.atmospheric.deleteMany({ where: { id: { in: obsolete } } });
-    return { ids: await insert(tx, stationId, recording.id, fresh), replaced: cutOff.length };
+    if (obsolete.length > 0) {
+      await tx.query('DELETE FROM public.atmospherics WHERE id = ANY($1)', [obsolete]);
+    }
+    return { ids: await insert(tx, recording, fresh), replaced: cutOff.length };
   });
 }

@@ -90,7 +90,10 @@ test('the same file twice is stored once, and in less room than its samples', as
   const again = await box.ingest('TWICE');
   expect(count).toBeGreaterThan(20);
   expect(again).toMatchObject({ code: 0, stdout: '' });
-  expect(again.stderr).toContain(`${count} atmospherics (${count} already stored)`);
+  expect(again.stderr).toContain(`already stored whole, so not read again; ${count} atmospherics`);
+  copyFileSync(DEMO_WAV, box.path('renamed.wav'));
+  const renamed = await box.ingest('TWICE', [box.path('renamed.wav'), '--start', START]);
+  expect(renamed.stderr).toContain(`${count} atmospherics (${count} already stored)`);
   expect(await service.count('atmospherics', { station: 'TWICE' })).toBe(count);
   const [{ most }] = await sql(
     service.databaseUrl,

@@ -1,9 +1,11 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf, TweekscopeError } from '../../core/errors.js';
 import { type Channel, parseChannels } from '../../core/station.js';
-import { formatInstant } from '../../core/time.js';
+import { formatInstant, parseInstant } from '../../core/time.js';
 import { type Batch, BATCH_MEDIA_TYPE, encodeBatch } from '../../formats/record-batch.js';
 import type { Receipt } from '../../jobs/accept-upload.js';
 import type { SpanStatus } from '../../store/backlog.js';
+import { say } from '../messages.js';
 import type { Connection } from './local.js';
 
 /** The service cannot be used at all, so there is no point in going on to the next file. */
@@ -11,75 +13,131 @@ export class ServiceError extends TweekscopeError {
   override name = 'ServiceError';
 }
 
+/** The same request may succeed in a moment. */
+class Outage extends ServiceError {}
+
+/** Half a minute in all, which is enough for a restart. */
+const RETRY_PAUSES_MS = [250, 500, 1000, 2000, 2000, 4000, 4000, 8000, 8000];
+const PASSING_STATUSES = [429, 500, 502, 503, 504];
+
+interface Content {
+  readonly type: string;
+  readonly body: string | Uint8Array;
+}
+
 interface Refusal {
   readonly errors?: readonly { message: string; extensions?: { code?: string } }[];
 }
 
-const STATION_QUERY = 'query ($code: String!) { station(code: $code) { channels delaysUs gains } }';
+interface Wiring {
+  readonly from: string | null;
+  readonly channels: string[];
+  readonly delaysUs: number[];
+  readonly gains: number[];
+}
+
+const EPOCHS_QUERY = `query ($code: String!) {
+  station(code: $code) { epochs { from channels delaysUs gains } } }`;
+
+async function askOnce<Answer>(
+  { url, token }: Connection,
+  path: string,
+  content?: Content,
+): Promise<Answer> {
+  const response = await fetch(url + path, {
+    method: content ? 'POST' : 'GET',
+    headers: {
+      ...(token && { authorization: `Bearer ${token}` }),
+      ...(content && { 'content-type': content.type }),
+    },
+    body: content?.body,
+  }).catch((error: Error) => {
+    throw new Outage(
+      'NO_SERVICE',
+      `No service answers at ${url} (${codeOf(error.cause) ?? messageOf(error.cause ?? error)}); start one with "tweekscope serve" or set TWEEKSCOPE_URL, then run this again.`,
+      { cause: error },
+    );
+  });
+  const answer = (await response.json().catch(() => null)) as (Answer & Refusal) | null;
+  const refusal = answer?.errors?.at(0);
+  if (response.ok && answer && !refusal) return answer;
+  if (response.status === 401 || refusal?.extensions?.code === 'UNAUTHENTICATED') {
+    const problem = token ? 'refuses the token' : 'needs a token';
+    const message = `The service at ${url} ${problem}; set TWEEKSCOPE_TOKEN to a live one.`;
+    throw new ServiceError('UNAUTHENTICATED', message);
+  }
+  // An answer that breaks off is an outage too.
+  const isPassing = PASSING_STATUSES.includes(response.status) || (response.ok && !answer);
+  if (!refusal) {
+    const message = `${url} does not answer as tweekscope does (HTTP ${response.status}); check TWEEKSCOPE_URL.`;
+    throw new (isPassing ? Outage : ServiceError)('NO_SERVICE', message);
+  }
+  const Kind = isPassing ? Outage : response.status >= 500 ? ServiceError : TweekscopeError;
+  throw new Kind(refusal.extensions?.code ?? 'REFUSED', refusal.message);
+}
+
+/** The data of one operation. It is not repeated, since it may be a mutation. */
+export async function askGraphql<Data>(
+  connection: Connection,
+  query: string,
+  variables: object,
+): Promise<Data> {
+  const content = { type: 'application/json', body: JSON.stringify({ query, variables }) };
+  return (await askOnce<{ data: Data }>(connection, '/graphql', content)).data;
+}
 
 /** What `ingest` asks of a service about one station. */
 export class StationClient {
+  #hasAnswered = false;
+
   constructor(
     private readonly connection: Connection,
     private readonly code: string,
   ) {}
 
-  /** It also proves the token, so that a refusal comes before any work. */
-  async channels(): Promise<Channel[]> {
+  /** The channels at any time. It also proves the token, so that a refusal comes before any work. */
+  async wiring(): Promise<(timeUs: number) => Channel[]> {
     await this.status(0, 0);
-    type Station = { channels: string[]; delaysUs: number[]; gains: number[] };
-    const query = JSON.stringify({ query: STATION_QUERY, variables: { code: this.code } });
-    const { data } = await this.#ask<{ data: { station: Station } }>('/graphql', {
-      type: 'application/json',
-      body: query,
-    });
-    return parseChannels(data.station.channels, data.station);
+    const { station } = await this.#patiently(() =>
+      askGraphql<{ station: { epochs: Wiring[] } }>(this.connection, EPOCHS_QUERY, {
+        code: this.code,
+      }),
+    );
+    return (timeUs) => {
+      const epoch = station.epochs.findLast(({ from }) => !from || parseInstant(from) <= timeUs)!;
+      return parseChannels(epoch.channels, epoch);
+    };
   }
 
   upload(batch: Batch): Promise<Receipt> {
-    return this.#ask(this.#path, { type: BATCH_MEDIA_TYPE, body: encodeBatch(batch) });
+    const content = { type: BATCH_MEDIA_TYPE, body: encodeBatch(batch) };
+    return this.#patiently(() => askOnce(this.connection, this.#path, content));
   }
 
   status(fromUs: number, toUs: number): Promise<SpanStatus> {
-    return this.#ask(`${this.#path}?from=${formatInstant(fromUs)}&to=${formatInstant(toUs)}`);
+    const path = `${this.#path}?from=${formatInstant(fromUs)}&to=${formatInstant(toUs)}`;
+    return this.#patiently(() => askOnce(this.connection, path));
   }
 
   get #path(): string {
     return `/ingest/${encodeURIComponent(this.code)}`;
   }
 
-  async #ask<Answer>(
-    path: string,
-    content?: { type: string; body: string | Uint8Array },
-  ): Promise<Answer> {
-    const { url, token } = this.connection;
-    const response = await fetch(url + path, {
-      method: content ? 'POST' : 'GET',
-      headers: {
-        ...(token && { authorization: `Bearer ${token}` }),
-        ...(content && { 'content-type': content.type }),
-      },
-      body: content?.body,
-    }).catch((error: Error) => {
-      throw new ServiceError(
-        'NO_SERVICE',
-        `No service answers at ${url} (${codeOf(error.cause) ?? messageOf(error.cause ?? error)}); start one with "tweekscope serve" or set TWEEKSCOPE_URL, then run this again.`,
-        { cause: error },
-      );
-    });
-    const answer = (await response.json().catch(() => null)) as (Answer & Refusal) | null;
-    const refusal = answer?.errors?.at(0);
-    if (response.ok && answer && !refusal) return answer;
-    if (response.status === 401) {
-      const problem = token ? 'refuses the token' : 'needs a token';
-      const message = `The service at ${url} ${problem}; set TWEEKSCOPE_TOKEN to its admin token.`;
-      throw new ServiceError('UNAUTHENTICATED', message);
+  /** Repeats a request through an outage. An address that has never answered is not waited for. */
+  async #patiently<Answer>(ask: () => Promise<Answer>): Promise<Answer> {
+    for (const [attempt, pauseMs] of RETRY_PAUSES_MS.entries()) {
+      try {
+        const answer = await ask();
+        this.#hasAnswered = true;
+        return answer;
+      } catch (error) {
+        if (!(error instanceof Outage)) throw error;
+        this.#hasAnswered ||= error.code !== 'NO_SERVICE';
+        if (!this.#hasAnswered) throw error;
+        if (attempt === 0) say('The service is away or busy; trying again for half a minute.');
+        await sleep(pauseMs);
+      }
     }
-    if (!refusal) {
-      const message = `${url} does not answer as tweekscope does (HTTP ${response.status}); check TWEEKSCOPE_URL.`;
-      throw new ServiceError('NO_SERVICE', message);
-    }
-    const Kind = response.status >= 500 ? ServiceError : TweekscopeError;
-    throw new Kind(refusal.extensions?.code ?? 'REFUSED', refusal.message);
+    return ask();
   }
 }

@@ -32,6 +32,6 @@ export async function loadDemo(service: Running, registry: Registry): Promise<vo
     );
   }
   const client = new StationClient({ url, token: adminToken }, DEMO_STATION.code);
-  const source = { file: FILE, channels: await client.channels(), startUs: parseInstant(START) };
+  const source = { file: FILE, channelsAt: await client.wiring(), startUs: parseInstant(START) };
   await analysed(client, await uploadFile(client, readerFor(registry, {}), source));
 }

@@ -19,10 +19,12 @@ function fail(error: unknown): void {
 }
 
 async function summarise(client: StationClient, upload: Uploaded): Promise<void> {
-  const { file, stored, known } = upload;
-  const { tweeks, failed, oneFailure } = await analysed(client, upload);
+  const { file, stored, known, skipped } = upload;
+  const { atmospherics, tweeks, failed, oneFailure } = await analysed(client, upload);
+  const found = plural(skipped ? atmospherics : stored + known, 'atmospheric');
   const earlier = known > 0 ? ` (${known} already stored)` : '';
-  say(`${file}: ${plural(stored + known, 'atmospheric')}${earlier}, ${plural(tweeks, 'tweek')}.`);
+  const state = skipped ? 'already stored whole, so not read again; ' : '';
+  say(`${file}: ${state}${found}${earlier}, ${plural(tweeks, 'tweek')}.`);
   if (failed === 0) return;
   say(`${file}: ${plural(failed, 'atmospheric')} stored but not fully analysed. ${oneFailure}`);
   process.exitCode = 1;
@@ -38,12 +40,12 @@ export async function runIngest(paths: readonly string[], flags: IngestFlags): P
     );
   }
   const client = new StationClient(await findService(), flags.station);
-  const channels = await client.channels();
+  const channelsAt = await client.wiring();
 
   // Each file is awaited after the next has been sent, so that reading and analysis overlap.
   let previous: Uploaded | void = undefined;
   for (const file of files) {
-    const source = { file, channels, startUs: flags.start };
+    const source = { file, channelsAt, startUs: flags.start };
     const upload = await uploadFile(client, reader, source).catch(fail);
     if (previous) await summarise(client, previous);
     previous = upload;

@@ -1,8 +1,10 @@
 import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { provenanceOf } from '../../core/analysis.js';
 import { TweekscopeError } from '../../core/errors.js';
 import { detect, type FrontEnd } from '../../core/front-end.js';
+import { TAIL_S } from '../../core/record-cutter.js';
 import type { Registry, Stage } from '../../core/registry.js';
 import type { Channel } from '../../core/station.js';
 import {
@@ -34,6 +36,8 @@ export interface Uploaded {
   readonly endUs: number;
   readonly stored: number;
   readonly known: number;
+  /** The service had all of the file, so it was not read. */
+  readonly skipped: boolean;
 }
 
 export function readerFor(registry: Registry, flags: StageFlags): Reader {
@@ -47,13 +51,24 @@ export function readerFor(registry: Registry, flags: StageFlags): Reader {
   };
 }
 
-/** Runs the front end over a file and sends its Records. Resolves when the service has them all. */
+/** Until when an earlier run with the same front end has stored this recording; null if none has. */
+async function storedUntilUs(
+  client: StationClient,
+  { name, startUs, frontEnd }: Omit<BatchHeader, 'endUs'>,
+): Promise<number | null> {
+  const asSent: unknown = JSON.parse(JSON.stringify(frontEnd));
+  const { recordings } = await client.status(startUs, startUs);
+  const same = recordings.find((r) => r.name === name && isDeepStrictEqual(r.frontEnd, asSent));
+  return same?.endUs ?? null;
+}
+
+/** Runs the front end over a file and sends the Records that the service may lack. */
 export async function uploadFile(
   client: StationClient,
   reader: Reader,
-  source: { file: string; channels: readonly Channel[]; startUs?: number },
+  source: { file: string; channelsAt: (timeUs: number) => Channel[]; startUs?: number },
 ): Promise<Uploaded> {
-  const { file, channels } = source;
+  const { file, channelsAt } = source;
   const recording = await reader.acquisition.plugin.open(file, reader.acquisition.options);
   const startUs = source.startUs ?? recording.startUs;
   if (startUs === null) {
@@ -64,13 +79,20 @@ export async function uploadFile(
   }
   recording.warnings?.forEach(say);
 
-  const total = { file, startUs, endUs: startUs, stored: 0, known: 0 };
+  const header = { name: basename(file), startUs, frontEnd: reader.provenance };
+  const timeUsAt = (frame: number): number =>
+    startUs + Math.round((frame / recording.sampleRateHz) * 1e6);
+  const total = { file, startUs, endUs: startUs, stored: 0, known: 0, skipped: false };
+  const doneUs = await storedUntilUs(client, header);
+  if (recording.frameCount !== null && doneUs === timeUsAt(recording.frameCount)) {
+    return { ...total, endUs: doneUs, skipped: true };
+  }
+
   const records: Uint8Array[] = [];
   let byteCount = 0;
   async function send(endUs: number): Promise<void> {
-    const header = { name: basename(file), startUs: total.startUs, endUs };
     const { stored, known } = await client.upload({
-      header: { ...header, frontEnd: reader.provenance },
+      header: { ...header, endUs },
       records: records.splice(0),
     });
     byteCount = 0;
@@ -83,15 +105,20 @@ export async function uploadFile(
   let frames = 0;
   const onProgress = (framesRead: number): void => progress.update((frames = framesRead));
   try {
-    const settings = { name: file, channels, startUs, onProgress };
+    const settings = { name: file, channels: channelsAt(startUs), startUs, onProgress };
     for await (const { record } of detect(recording, reader, settings)) {
+      // The last ones are sent again: the file may have grown, so that they are whole now.
+      if (doneUs !== null && record.timeUs! < doneUs - TAIL_S * 1e6) {
+        total.known++;
+        continue;
+      }
       const bytes = encodeRecord(record);
       records.push(bytes);
       byteCount += bytes.length;
       if (records.length >= BATCH_RECORDS || byteCount >= BATCH_BYTES) await send(record.timeUs!);
     }
     // Sent even if empty: it says that the station listened until then.
-    await send(startUs + Math.round((frames / recording.sampleRateHz) * 1e6));
+    await send(timeUsAt(frames));
   } finally {
     progress.stop();
   }
