@@ -7,6 +7,7 @@ import { leaveNote, liveNotes } from './processes.js';
 
 const FORMAT = 1;
 const FORMAT_FILE = 'tweekscope-format';
+const CLAIMS_FOLDER = 'in-use';
 export const DATABASE_FOLDER = 'database';
 export const ADMIN_TOKEN_FILE = 'admin-token';
 
@@ -73,13 +74,17 @@ async function makeFolder(folder: string, mode?: number): Promise<void> {
   });
 }
 
+export async function isClaimed(folder: string): Promise<boolean> {
+  return (await liveNotes(join(folder, CLAIMS_FOLDER))).length > 0;
+}
+
 /** Creates the folder if need be and takes it for this process. Returns what lets it go. */
 export async function claimDataFolder(folder: string): Promise<() => Promise<void>> {
   let release: (() => Promise<void>) | undefined;
   try {
     await makeFolder(folder, 0o700);
     // Each claimant writes before it looks, so two that start together cannot both miss the other.
-    const claims = join(folder, 'in-use');
+    const claims = join(folder, CLAIMS_FOLDER);
     await makeFolder(claims, 0o700);
     release = await leaveNote(claims, null);
     const [other] = await liveNotes(claims);

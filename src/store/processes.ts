@@ -36,7 +36,10 @@ export async function leaveNote(folder: string, content: unknown): Promise<() =>
   const note: Note<unknown> = { pid, identity: await identityOf(pid), content };
   const path = join(folder, `${pid}.json`);
   await mkdir(folder, { recursive: true, mode: 0o700 });
-  await writeFile(`${path}.part`, JSON.stringify(note), { mode: 0o600 });
+  await writeFile(`${path}.part`, JSON.stringify(note), { mode: 0o600 }).catch(async (error) => {
+    await rm(`${path}.part`, { force: true });
+    throw error;
+  });
   await rename(`${path}.part`, path);
   return () => rm(path, { force: true });
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { codeOf, TweekscopeError } from '../core/errors.js';
-import { claimDataFolder, DATABASE_FOLDER } from './data-folder.js';
+import { TweekscopeError } from '../core/errors.js';
+import { claimDataFolder, DATABASE_FOLDER, isClaimed } from './data-folder.js';
 import { runningDatabaseUrl, startEmbeddedDatabase } from './embedded/server.js';
 
 export interface ArchivePlace {
@@ -31,9 +31,7 @@ export async function withExistingDatabase<T>(place: ArchivePlace, use: Use<T>):
     const message = `There is no archive in ${folder}; name its folder with --data, or set DATABASE_URL.`;
     throw new TweekscopeError('NO_ARCHIVE', message);
   }
-  return withOwnDatabase(place, use).catch(async (error: unknown) => {
-    const url = codeOf(error) === 'FOLDER_IN_USE' && (await runningDatabaseUrl(folder));
-    if (url) return use(url);
-    throw error;
-  });
+  // Joining a running service writes nothing to its folder, so it works on a full disk too.
+  const url = !databaseUrl && (await isClaimed(folder)) && (await runningDatabaseUrl(folder));
+  return url ? use(url) : withOwnDatabase(place, use);
 }

@@ -5,7 +5,7 @@ import { needs } from '../support/needs.js';
 import { KillTrial, VICTIMS } from '../support/service-kills.js';
 import { freePort } from '../support/service-postgres.js';
 import { batchAt, upload } from '../support/service-records.js';
-import { expectRefusal, Sandbox, sql } from '../support/service.js';
+import { databaseProcesses, expectRefusal, Sandbox, sql } from '../support/service.js';
 
 let box: Sandbox;
 beforeEach(() => void (box = new Sandbox()));
@@ -86,7 +86,11 @@ test('a full disk gives an error and loses nothing acknowledged', async (ctx) =>
     expect(await upload(service, 'A', batchAt([3e6]))).toMatchObject(DISK_FULL);
     expectRefusal(await box.run(['backup', `${disk}/backup`, ...data]), 1, /disk .*is full/);
     expect(readdirSync(disk).sort()).toEqual(['data', 'filler', 'rest']);
+    expect(await box.run(['backup', box.path('rescued'), ...data])).toMatchObject({ code: 0 });
     await service.stop('SIGKILL');
+    // The end of the service frees a few blocks.
+    await expect.poll(() => databaseProcesses(service.folder)).toEqual([]);
+    leaveFree('last', 0);
     expectRefusal(await box.run(['serve', '--port', '0', ...data]), 1, /disk .*is full/);
 
     rmSync(`${disk}/filler`);

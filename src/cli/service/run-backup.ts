@@ -7,7 +7,8 @@ import { checkRestorable, loadArchive } from '../../store/backup/load.js';
 import { withClient } from '../../store/database.js';
 import { type ArchivePlace, withExistingDatabase, withOwnDatabase } from '../../store/reach.js';
 import { say } from '../messages.js';
-import { defaultDataFolder, setting } from './local.js';
+import { defaultDataFolder } from './local.js';
+import { databaseSetting } from './settings.js';
 
 export interface BackupFlags {
   readonly data?: string;
@@ -16,7 +17,7 @@ export interface BackupFlags {
 function placeOf({ data }: BackupFlags): ArchivePlace {
   return {
     folder: resolve(data ?? defaultDataFolder(false)),
-    databaseUrl: setting('DATABASE_URL'),
+    databaseUrl: databaseSetting(),
   };
 }
 
