@@ -1,6 +1,6 @@
 // Takes a checkout in any state to a working dist/. Only Node is assumed: it may be a fresh clone.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -43,3 +43,16 @@ run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--no-h
 });
 run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.json']);
 chmodSync('dist/cli/main.js', 0o755);
+
+// The explorer is served from these, so that users need neither a CDN nor the packages themselves.
+const EXPLORER = {
+  graphiql: ['graphiql.min.js', 'graphiql.min.css'],
+  react: ['umd/react.production.min.js'],
+  'react-dom': ['umd/react-dom.production.min.js'],
+};
+for (const [name, files] of Object.entries(EXPLORER)) {
+  const copy = (file, as) =>
+    cpSync(`node_modules/${name}/${file}`, `dist/server/explorer-files/${as}`);
+  for (const file of files) copy(file, file.split('/').at(-1));
+  copy('LICENSE', `${name}.LICENSE`);
+}

@@ -1,54 +1,61 @@
-import { ApolloServer } from '@apollo/server';
+import { ApolloServer, type ApolloServerPlugin } from '@apollo/server';
 import {
   ApolloServerPluginCacheControlDisabled,
   ApolloServerPluginLandingPageDisabled,
   ApolloServerPluginSchemaReportingDisabled,
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled';
-import { GraphQLError, type GraphQLFormattedError } from 'graphql';
-import { buildSchema } from 'type-graphql';
-import { TweekscopeError } from '../core/errors.js';
+import { GraphQLError, OperationTypeNode } from 'graphql';
 import type { Context } from './context.js';
-import { EventResolver } from './events.js';
-import { AnalysisResolver } from './provenance.js';
-import { StationResolver } from './stations.js';
+import { errorFormatter } from './errors.js';
+import { checkCost, depthRule, MAX_QUERY_TOKENS } from './limits.js';
+import { schema } from './schema.js';
 
-/** All that a client learns of a failure that is not its own doing. */
-export const INTERNAL_ERROR = {
-  code: 'INTERNAL_SERVER_ERROR',
-  message: "The service failed; try again, and if it persists see the service's log.",
+const guard: ApolloServerPlugin<Context> = {
+  requestDidStart: () =>
+    Promise.resolve({
+      didResolveOperation({ document, operation, operationName, request }) {
+        if (operation?.operation === OperationTypeNode.SUBSCRIPTION) {
+          const message = 'A subscription needs a WebSocket; connect to /graphql with graphql-ws.';
+          throw new GraphQLError(message, {
+            extensions: { code: 'BAD_REQUEST', http: { status: 400 } },
+          });
+        }
+        checkCost({
+          schema,
+          query: document,
+          operationName: operationName ?? undefined,
+          variables: request.variables,
+        });
+        return Promise.resolve();
+      },
+      willSendResponse({ request, response }) {
+        // GraphQL over HTTP: in plain JSON a well-formed request gets 200, whatever is wrong inside it.
+        const modern = request.http?.headers
+          .get('accept')
+          ?.includes('application/graphql-response+json');
+        if (!modern && response.http.status === 400 && request.query) response.http.status = 200;
+        return Promise.resolve();
+      },
+    }),
 };
-
-function rootCause(error: unknown): unknown {
-  const inner = error instanceof GraphQLError && error.originalError;
-  return inner ? rootCause(inner) : error;
-}
 
 /** A started Apollo server. `onError` hears of what clients are not told. */
 export async function startApi(onError: (error: unknown) => void): Promise<ApolloServer<Context>> {
-  let lastReported: unknown;
-  function formatError(formatted: GraphQLFormattedError, error: unknown): GraphQLFormattedError {
-    const cause = rootCause(error);
-    if (cause instanceof TweekscopeError) {
-      return { ...formatted, extensions: { code: cause.code } };
-    }
-    // Apollo gives a code of its own to whatever is wrong with the request itself.
-    if (formatted.extensions?.code !== INTERNAL_ERROR.code) return formatted;
-    // One failed batch fails every field that waited for it.
-    if (cause !== lastReported) onError(cause);
-    lastReported = cause;
-    const { code, message } = INTERNAL_ERROR;
-    return { ...formatted, message, extensions: { code } };
-  }
-
   const api = new ApolloServer<Context>({
-    schema: await buildSchema({ resolvers: [StationResolver, EventResolver, AnalysisResolver] }),
-    formatError,
+    schema,
+    formatError: errorFormatter(onError),
+    validationRules: [depthRule],
+    parseOptions: { maxTokens: MAX_QUERY_TOKENS },
+    // Tokens travel in a header and never in a cookie, so another site has no rights to borrow.
+    csrfPrevention: false,
+    persistedQueries: false,
     // Each of these would otherwise follow NODE_ENV.
     introspection: true,
     includeStacktraceInErrorResponses: false,
     stopOnTerminationSignals: false,
     plugins: [
+      guard,
       ApolloServerPluginCacheControlDisabled(),
       ApolloServerPluginLandingPageDisabled(),
       ApolloServerPluginSchemaReportingDisabled(),

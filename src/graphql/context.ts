@@ -1,9 +1,12 @@
 import DataLoader from 'dataloader';
 import { UsageError } from '../core/errors.js';
+import type { Principal } from '../store/access.js';
+import { type Listening, readCoverage } from '../store/coverage.js';
 import type { Database } from '../store/database.js';
 import { type AtmosphericRow, type SolutionRow, solutionsOf } from '../store/events.js';
-import type { Analysis, Recording, StoredRecord } from '../store/generated/client.js';
+import type { Analysis, Institute, Recording, StoredRecord } from '../store/generated/client.js';
 import { listStations, type StoredStation } from '../store/stations.js';
+import type { TweekFeed } from '../store/tweek-feed.js';
 
 /** A waveform is some 16,000 numbers. */
 export const MAX_WAVEFORMS = 200;
@@ -22,9 +25,19 @@ function byKey<Key, Row>(
 const idOf = <Id>({ id }: { id: Id }): Id => id;
 const atmosphericIdOf = ({ atmosphericId }: { atmosphericId: bigint }): bigint => atmosphericId;
 
+/** What an operation has when it came over a WebSocket. */
+export interface Live {
+  readonly feed: TweekFeed;
+  /** Checks the token again. */
+  identify(): Promise<Principal>;
+  /** Resolves when the client has taken what was sent. */
+  drained(): Promise<void>;
+}
+
 /** What one request may use. Nested reads go through its loaders: a statement a kind, not a row. */
 export class Context {
   readonly stations: DataLoader<number, StoredStation>;
+  readonly institutes: DataLoader<number, Institute>;
   readonly recordings: DataLoader<number, Recording>;
   readonly analyses: DataLoader<number, Analysis>;
   readonly atmospherics: DataLoader<bigint, AtmosphericRow>;
@@ -34,17 +47,19 @@ export class Context {
     number | undefined,
     DataLoader<bigint, SolutionRow | undefined>
   >();
+  private readonly coverages = new Map<string, DataLoader<number, Listening[]>>();
   private waveformCount = 0;
 
-  /** @param requireAdmin Throws unless the request carries the admin token. */
   constructor(
     readonly db: Database,
-    readonly requireAdmin: () => void,
+    public who: Principal,
+    readonly live?: Live,
   ) {
     const among = <Id>(ids: Id[]): { where: { id: { in: Id[] } } } => ({
       where: { id: { in: ids } },
     });
     this.stations = byKey<number, StoredStation>((ids) => listStations(db, ids), idOf);
+    this.institutes = byKey<number, Institute>((ids) => db.institute.findMany(among(ids)), idOf);
     this.recordings = byKey<number, Recording>((ids) => db.recording.findMany(among(ids)), idOf);
     this.analyses = byKey<number, Analysis>((ids) => db.analysis.findMany(among(ids)), idOf);
     this.atmospherics = byKey<bigint, AtmosphericRow>(
@@ -55,6 +70,34 @@ export class Context {
       (ids) => db.storedRecord.findMany({ where: { atmosphericId: { in: ids } } }),
       atmosphericIdOf,
     );
+  }
+
+  /** Forgets what was read, for a subscription lives on while the archive changes. */
+  renew(who: Principal): void {
+    this.who = who;
+    const { stations, institutes, recordings, atmospherics, records } = this;
+    for (const loader of [stations, institutes, recordings, atmospherics, records])
+      loader.clearAll();
+    this.solutions.clear();
+    this.coverages.clear();
+  }
+
+  /** The cap on waveforms holds for each answer, and a subscription gives many. */
+  startCounting(): void {
+    this.waveformCount = 0;
+  }
+
+  coverage(stationId: number, fromUs: bigint, toUs: bigint): Promise<Listening[]> {
+    const key = `${fromUs} ${toUs}`;
+    let loader = this.coverages.get(key);
+    if (!loader) {
+      loader = new DataLoader(async (ids) => {
+        const spans = fromUs < toUs ? await readCoverage(this.db, ids, fromUs, toUs) : [];
+        return ids.map((id) => spans.filter((span) => span.stationId === id));
+      });
+      this.coverages.set(key, loader);
+    }
+    return loader.load(stationId);
   }
 
   /** The preferred Solution, or that of one Analysis; undefined if there is none yet. */

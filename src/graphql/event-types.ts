@@ -1,9 +1,13 @@
-import { Ctx, Field, Float, ID, ObjectType } from 'type-graphql';
+import { Args, Ctx, Field, Float, ID, ObjectType } from 'type-graphql';
 import { toFieldRecord } from '../core/field-record.js';
+import type { FieldRecord } from '../core/record.js';
+import { spectrogramOf, spectrumOf } from '../core/spectra.js';
 import { decodeRecord } from '../formats/record-codec.js';
+import { isStale } from '../store/epochs.js';
 import type { AtmosphericRow, SolutionRow } from '../store/events.js';
 import { epochAt, toCoreStation } from '../store/stations.js';
 import { Context } from './context.js';
+import { about, optional } from './descriptions.js';
 import {
   errorOf,
   Location,
@@ -15,17 +19,23 @@ import {
 } from './measurements.js';
 import { Analysis, Recording, toAnalysis, toRecording } from './provenance.js';
 import { Instant } from './scalars.js';
-import { Station, toStation } from './stations.js';
+import {
+  checkSpectrumArgs,
+  Spectrogram,
+  SpectrogramArgs,
+  Spectrum,
+  SpectrumArgs,
+} from './spectra.js';
+import { Epoch, epochsOf, Station } from './station-types.js';
 
-const unsure = (description: string): { nullable: true; description: string } => ({
-  nullable: true,
-  description,
-});
 const TIME = { description: 'The arrival at the station.' };
 const STATION = { description: 'The station that heard it.' };
-const BEARING = unsure('Toward the stroke, in degrees clockwise from true north.');
-const AMBIGUOUS = unsure('True if the stroke may as well lie at `bearingDeg` + 180°.');
-const LOCATION = unsure('The stroke, if bearing and range give it.');
+const BEARING = optional('Toward the stroke, in degrees clockwise from true north.');
+const AMBIGUOUS = optional('True if the stroke may as well lie at `bearingDeg` + 180°.');
+const STALE = about(
+  "True if the station's settings for this time have changed since the result was made with them.",
+);
+const LOCATION = optional('The stroke, if bearing and range give it.');
 
 @ObjectType({ description: 'The radio pulse of one lightning stroke, as one station heard it.' })
 export class Atmospheric {
@@ -51,7 +61,7 @@ export class Atmospheric {
 
   @Field(() => Station, STATION)
   async station(@Ctx() context: Context): Promise<Station> {
-    return toStation(await context.stations.load(this.row.stationId));
+    return new Station(await context.stations.load(this.row.stationId));
   }
 
   @Field(() => Float, BEARING)
@@ -70,18 +80,18 @@ export class Atmospheric {
     return solution ? locationOf(solution) : null;
   }
 
-  @Field(() => Tweek, unsure('Its tweek, accepted or doubtful; null if it is none.'))
+  @Field(() => Tweek, optional('Its tweek, accepted or doubtful; null if it is none.'))
   async tweek(@Ctx() context: Context): Promise<Tweek | null> {
     const solution = await this.solution(context);
     return solution?.accepted == null ? null : new Tweek(solution);
   }
 
-  @Field(() => String, unsure('Why a plugin failed on it; null if none did.'))
+  @Field(() => String, optional('Why a plugin failed on it; null if none did.'))
   async failure(@Ctx() context: Context): Promise<string | null> {
     return (await this.solution(context))?.failure ?? null;
   }
 
-  @Field(() => Analysis, unsure('What made these results; null while it waits to be analysed.'))
+  @Field(() => Analysis, optional('What made these results; null while it waits to be analysed.'))
   async analysis(@Ctx() context: Context): Promise<Analysis | null> {
     const solution = await this.solution(context);
     return solution ? toAnalysis(await context.analyses.load(solution.analysisId)) : null;
@@ -93,11 +103,37 @@ export class Atmospheric {
   }
 
   @Field(() => Waveform, { description: 'Its samples, from shortly before the arrival.' })
-  async waveform(@Ctx() context: Context): Promise<Waveform> {
+  async waveform(@Ctx() context: Context): Promise<FieldRecord> {
     const { id, stationId, timeUs } = this.row;
     const record = decodeRecord(await context.recordBytes(id));
     const epoch = epochAt(await context.stations.load(stationId), timeUs);
     return toFieldRecord(record, toCoreStation(epoch));
+  }
+
+  @Field(() => Spectrum, about("The waveform's spectrum."))
+  async spectrum(
+    @Args(() => SpectrumArgs) args: SpectrumArgs,
+    @Ctx() context: Context,
+  ): Promise<Spectrum> {
+    checkSpectrumArgs(args);
+    return spectrumOf(await this.waveform(context), args.maxHz);
+  }
+
+  @Field(() => Spectrogram, about("The waveform's spectrogram."))
+  async spectrogram(
+    @Args(() => SpectrogramArgs) args: SpectrogramArgs,
+    @Ctx() context: Context,
+  ): Promise<Spectrogram> {
+    checkSpectrumArgs(args);
+    return spectrogramOf(await this.waveform(context), args.windowMs, args.maxHz);
+  }
+
+  @Field(() => Boolean, STALE)
+  async stale(@Ctx() context: Context): Promise<boolean> {
+    const solution = await this.solution(context);
+    return (
+      solution !== undefined && isStale(await context.stations.load(this.row.stationId), solution)
+    );
   }
 }
 
@@ -110,7 +146,7 @@ export class Tweek {
   @Field(() => Float, { description: 'To the stroke, in km.' }) readonly rangeKm: number;
   @Field(() => Float, errorOf('rangeKm')) readonly rangeErrorKm: number | null;
   @Field(() => [Mode], { description: 'By rising n; 1 may be missing.' }) readonly modes: Mode[];
-  @Field(() => Profile, unsure('It takes two or more modes.')) readonly profile: Profile | null;
+  @Field(() => Profile, optional('It takes two or more modes.')) readonly profile: Profile | null;
   @Field(() => Float, BEARING) readonly bearingDeg: number | null;
   @Field(() => Boolean, AMBIGUOUS) readonly bearingAmbiguous: boolean | null;
   @Field(() => Location, LOCATION) readonly location: Location | null;
@@ -132,7 +168,7 @@ export class Tweek {
 
   @Field(() => Station, STATION)
   async station(@Ctx() context: Context): Promise<Station> {
-    return toStation(await context.stations.load(this.row.stationId));
+    return new Station(await context.stations.load(this.row.stationId));
   }
 
   @Field(() => Atmospheric, { description: 'The atmospheric, as the same Analysis saw it.' })
@@ -144,5 +180,17 @@ export class Tweek {
   @Field(() => Analysis, { description: 'The plugins, versions and options that measured it.' })
   async analysis(@Ctx() context: Context): Promise<Analysis> {
     return toAnalysis(await context.analyses.load(this.row.analysisId));
+  }
+
+  @Field(() => Epoch, about('The epoch that it was read with, as that stands now.'))
+  async epoch(@Ctx() context: Context): Promise<Epoch> {
+    return epochsOf(await context.stations.load(this.row.stationId)).find(
+      ({ id }) => id === this.row.epochId,
+    )!;
+  }
+
+  @Field(() => Boolean, STALE)
+  async stale(@Ctx() context: Context): Promise<boolean> {
+    return isStale(await context.stations.load(this.row.stationId), this.row);
   }
 }

@@ -2,7 +2,8 @@ import { Args, ArgsType, Ctx, Field, Query, registerEnumType, Resolver } from 't
 import { listAtmospherics, listTweeks } from '../store/events.js';
 import { Context } from './context.js';
 import { Atmospheric, Tweek } from './event-types.js';
-import { connectionOf, EventArgs, type Page, toPage, toSelection } from './paging.js';
+import { EventFilter, toSelection } from './filter.js';
+import { connectionOf, EventArgs, type Page, toPage } from './paging.js';
 
 const AtmosphericConnection = connectionOf(Atmospheric, 'AtmosphericConnection');
 const TweekConnection = connectionOf(Tweek, 'TweekConnection');
@@ -22,14 +23,28 @@ registerEnumType(Quality, {
   },
 });
 
+const QUALITY = {
+  nullable: true,
+  defaultValue: Quality.ACCEPTED,
+  description: 'Accepted tweeks, doubtful ones or both.',
+};
+
+/** Null for accepted and doubtful tweeks alike. */
+export function acceptedFor(quality?: Quality | null): boolean | null {
+  return quality === Quality.ANY ? null : quality !== Quality.DOUBTFUL;
+}
+
 @ArgsType()
 class TweekArgs extends EventArgs {
-  @Field(() => Quality, {
-    nullable: true,
-    defaultValue: Quality.ACCEPTED,
-    description: 'Accepted tweeks, doubtful ones or both.',
-  })
-  quality?: Quality | null;
+  @Field(() => Quality, QUALITY) quality?: Quality | null;
+}
+
+@ArgsType()
+export class TweekFilterArgs {
+  @Field(() => EventFilter, { nullable: true, description: 'Which tweeks to follow.' })
+  filter?: EventFilter | null;
+
+  @Field(() => Quality, QUALITY) quality?: Quality | null;
 }
 
 @Resolver()
@@ -37,20 +52,23 @@ export class EventResolver {
   @Query(() => AtmosphericConnection, { description: 'Everything detected, tweek or not.' })
   async atmospherics(
     @Args(() => EventArgs) args: EventArgs,
-    @Ctx() { db }: Context,
+    @Ctx() context: Context,
   ): Promise<Page<Atmospheric>> {
-    const selection = await toSelection(db, args.filter);
-    const listing = listAtmospherics(db, selection);
+    const selection = await toSelection(context, args.filter);
+    const listing = listAtmospherics(context.db, selection);
     return toPage(listing, args, (row) => new Atmospheric(row, selection.analysisId));
   }
 
   @Query(() => TweekConnection, { description: 'Tweeks: by default the accepted ones.' })
   async tweeks(
     @Args(() => TweekArgs) args: TweekArgs,
-    @Ctx() { db }: Context,
+    @Ctx() context: Context,
   ): Promise<Page<Tweek>> {
-    const accepted = args.quality === Quality.ANY ? null : args.quality !== Quality.DOUBTFUL;
-    const listing = listTweeks(db, await toSelection(db, args.filter), accepted);
+    const listing = listTweeks(
+      context.db,
+      await toSelection(context, args.filter),
+      acceptedFor(args.quality),
+    );
     return toPage(listing, args, (row) => new Tweek(row));
   }
 }

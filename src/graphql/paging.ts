@@ -1,30 +1,10 @@
-import { ArgsType, type ClassType, Field, ID, InputType, Int, ObjectType } from 'type-graphql';
-import { TweekscopeError, UsageError } from '../core/errors.js';
-import type { Database } from '../store/database.js';
-import type { Listing, Place, Selection } from '../store/events.js';
-import { getStation } from '../store/stations.js';
-import { Instant } from './scalars.js';
+import { ArgsType, type ClassType, Field, Int, ObjectType } from 'type-graphql';
+import { UsageError } from '../core/errors.js';
+import type { Listing, Place } from '../store/events.js';
+import { EventFilter } from './filter.js';
 
-const DEFAULT_PAGE_SIZE = 100;
+export const DEFAULT_PAGE_SIZE = 100;
 export const MAX_PAGE_SIZE = 1000;
-
-@InputType({ description: 'Which events to read. What is left out does not restrict.' })
-export class EventFilter {
-  @Field(() => String, { nullable: true, description: "A station's code." })
-  station?: string | null;
-
-  @Field(() => Instant, { nullable: true, description: 'Arrivals at this time or later.' })
-  from?: number | null;
-
-  @Field(() => Instant, { nullable: true, description: 'Arrivals before this time.' })
-  to?: number | null;
-
-  @Field(() => ID, {
-    nullable: true,
-    description: "Only what this Analysis made, in place of each atmospheric's preferred result.",
-  })
-  analysis?: string | null;
-}
 
 @ArgsType()
 export class EventArgs {
@@ -84,27 +64,6 @@ function fromCursor(cursor: string): Place {
   throw new UsageError('BAD_CURSOR', 'That is not a cursor; pass an endCursor as it came.');
 }
 
-async function checkAnalysis(db: Database, id: string): Promise<number> {
-  if (/^\d{1,9}$/.test(id) && (await db.analysis.count({ where: { id: Number(id) } }))) {
-    return Number(id);
-  }
-  const message = `There is no analysis "${id}"; find its id with the analyses query.`;
-  throw new TweekscopeError('UNKNOWN_ANALYSIS', message);
-}
-
-export async function toSelection(db: Database, filter?: EventFilter | null): Promise<Selection> {
-  const { station, from, to, analysis } = filter ?? {};
-  if (from != null && to != null && from > to) {
-    throw new UsageError('BAD_TIME', 'The filter\'s "from" is after its "to"; swap them.');
-  }
-  return {
-    stationId: station == null ? undefined : (await getStation(db, station)).id,
-    fromUs: from ?? undefined,
-    toUs: to ?? undefined,
-    analysisId: analysis == null ? undefined : await checkAnalysis(db, analysis),
-  };
-}
-
 export function toPage<Row, Node>(
   listing: Listing<Row>,
   { first, after }: EventArgs,
@@ -118,12 +77,13 @@ export function toPage<Row, Node>(
     );
   }
   const place = after == null ? null : fromCursor(after);
+  let counting: Promise<number> | undefined;
   let reading: Promise<Row[]> | undefined;
   // One row more than the page tells whether another follows.
   const read = (): Promise<Row[]> => (reading ??= listing.read(place, size + 1));
   return {
     get totalCount() {
-      return listing.count();
+      return (counting ??= listing.count());
     },
     get nodes() {
       return read().then((rows) => rows.slice(0, size).map(toNode));

@@ -1,15 +1,24 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
-import type { Request } from 'express';
+import { timingSafeEqual } from 'node:crypto';
 import { TweekscopeError } from '../core/errors.js';
+import { ANONYMOUS, FIRST_ADMIN, type Principal } from '../store/access.js';
+import type { Database } from '../store/database.js';
+import { digestOf, findPrincipal } from '../store/tokens.js';
 
-/** Digests are equally long, which a comparison in constant time needs. */
-const digestOf = (token: string): Buffer => createHash('sha256').update(token).digest();
+/** Takes the value of an Authorization header. */
+export type Authenticate = (authorization: string | undefined) => Promise<Principal>;
 
-export function requireToken(request: Request, adminToken: string): void {
-  const given = /^Bearer +(\S+)$/i.exec(request.get('authorization') ?? '')?.[1];
-  if (given !== undefined && timingSafeEqual(digestOf(given), digestOf(adminToken))) return;
-  throw new TweekscopeError(
-    'UNAUTHENTICATED',
-    `${given === undefined ? 'This needs a token' : 'The token is wrong'}; send the admin token as "Authorization: Bearer TOKEN".`,
-  );
+/** A bad token is refused even where none is needed, or its owner would take the public data for all. */
+export function authenticator(db: Database, adminToken: string): Authenticate {
+  const adminDigest = Buffer.from(digestOf(adminToken));
+  return async (authorization) => {
+    if (!authorization) return ANONYMOUS;
+    const secret = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+    if (secret && timingSafeEqual(Buffer.from(digestOf(secret)), adminDigest)) return FIRST_ADMIN;
+    const who = secret && (await findPrincipal(db, secret));
+    if (who) return who;
+    throw new TweekscopeError(
+      'UNAUTHENTICATED',
+      'The token is wrong, expired or revoked; send a live one as "Authorization: Bearer TOKEN".',
+    );
+  };
 }

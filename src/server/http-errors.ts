@@ -1,8 +1,15 @@
 import type { ErrorRequestHandler, Response } from 'express';
 import { messageOf, TweekscopeError } from '../core/errors.js';
-import { INTERNAL_ERROR } from '../graphql/api.js';
+import { INTERNAL_ERROR } from '../graphql/errors.js';
+import { RateError } from './gate.js';
 
-const STATUS: Readonly<Record<string, number>> = { UNAUTHENTICATED: 401, UNKNOWN_STATION: 404 };
+const STATUS: Readonly<Record<string, number>> = {
+  UNAUTHENTICATED: 401,
+  FORBIDDEN: 403,
+  UNKNOWN_STATION: 404,
+  RATE_LIMITED: 429,
+  DISK_FULL: 507,
+};
 
 /** Every route refuses in GraphQL's shape, so that a client needs one way to read errors. */
 export function refuse(response: Response, status: number, code: string, message: string): void {
@@ -13,7 +20,9 @@ export function refuse(response: Response, status: number, code: string, message
 export function errorHandler(onError: (error: unknown) => void): ErrorRequestHandler {
   return (error: unknown, _request, response, next) => {
     if (response.headersSent) return next(error);
+    if (error instanceof RateError) response.set('Retry-After', String(error.retryAfterS));
     if (error instanceof TweekscopeError) {
+      if (STATUS[error.code] >= 500) onError(error);
       return refuse(response, STATUS[error.code] ?? 400, error.code, error.message);
     }
     // Express and its body parsers mark the client's mistakes with a status.

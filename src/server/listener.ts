@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, type Server } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import express, { type Router } from 'express';
@@ -14,6 +14,8 @@ const DRAIN_MS = 2000;
 export interface Listener {
   /** Where this machine reaches it. */
   readonly url: string;
+  /** For WebSockets. */
+  readonly server: Server;
   serve(routes: Router): void;
   /** From now on /healthz answers 200 whenever `check` passes. */
   ready(check: () => Promise<unknown>): void;
@@ -83,6 +85,7 @@ export async function listen(
 
   return {
     url: urlOf(server.address() as AddressInfo),
+    server,
     serve: (router) => void (routes = router),
     ready: (test) => void (check = test),
     async close() {

@@ -1,24 +1,34 @@
 import type { ApolloServer } from '@apollo/server';
 import { expressMiddleware } from '@as-integrations/express5';
-import express, { type Request, Router } from 'express';
+import express, { type Request, type RequestHandler, type Response, Router } from 'express';
+import { Registry } from 'prom-client';
 import { parseInstant } from '../core/time.js';
 import { MAX_BATCH_BYTES } from '../formats/record-batch.js';
 import { Context } from '../graphql/context.js';
+import { MAX_QUERY_BYTES } from '../graphql/limits.js';
 import { acceptUpload } from '../jobs/accept-upload.js';
 import type { AnalysisQueue } from '../jobs/analysis-queue.js';
+import { demand, mayUpload, type Principal } from '../store/access.js';
 import { spanStatus } from '../store/backlog.js';
 import type { Database } from '../store/database.js';
 import { getStation } from '../store/stations.js';
-import { requireToken } from './auth.js';
-
-const MAX_QUERY_BYTES = 100_000;
+import { EXPLORER_FILES_PATH, explorerFile, explorerPage } from './explorer.js';
+import type { Gate } from './gate.js';
+import type { Monitor } from './metrics.js';
 
 export interface Backend {
   readonly db: Database;
+  /** The same database under the API's limit on statement time. */
+  readonly apiDb: Database;
   readonly queue: AnalysisQueue;
   readonly api: ApolloServer<Context>;
-  readonly adminToken: string;
+  readonly gate: Gate;
+  readonly monitor: Monitor;
 }
+
+const UPLOADER = 'the token of the station, of a member of its institute, or of an admin';
+
+const whoOf = (response: Response): Principal => response.locals.who as Principal;
 
 function instantIn({ query }: Request, name: string): number {
   const text = query[name];
@@ -27,35 +37,60 @@ function instantIn({ query }: Request, name: string): number {
 
 /** The routes that need the database. */
 export function routes(backend: Backend): Router {
-  const { db, api, adminToken } = backend;
+  const { db, apiDb, api, gate, monitor } = backend;
   const router = Router();
 
-  router.use(
+  router.use(monitor.watch, async (request, response, next) => {
+    response.set('X-Content-Type-Options', 'nosniff');
+    response.locals.who = await gate.admit(request);
+    next();
+  });
+
+  router.get(`${EXPLORER_FILES_PATH}/:file`, explorerFile);
+
+  router.all(
     '/graphql',
+    explorerPage,
     express.json({ limit: MAX_QUERY_BYTES }),
-    (request, _response, next) => {
+    (request, response, next) => {
       // Without a body the adapter answers 500 and blames our setup; Apollo has the right words.
       request.body ??= {};
+      response.set('Cache-Control', 'no-store');
       next();
     },
     expressMiddleware(api, {
-      context: ({ req }) => Promise.resolve(new Context(db, () => requireToken(req, adminToken))),
+      context: ({ res }) => Promise.resolve(new Context(apiDb, whoOf(res))),
     }),
   );
 
-  router.use('/ingest', (request, _response, next) => {
-    requireToken(request, adminToken);
-    next();
+  router.get('/metrics', async (_request, response) => {
+    response.type(Registry.PROMETHEUS_CONTENT_TYPE).send(await monitor.text(whoOf(response)));
   });
+
+  // It runs before the body is read, so a stranger cannot make the service hold 16 MiB.
+  const uploader: RequestHandler<{ code: string }> = async (request, response, next) => {
+    const who = whoOf(response);
+    demand(who, who.role !== null && who.role !== 'READER', UPLOADER);
+    const station = await getStation(db, request.params.code, who);
+    demand(who, mayUpload(who, station), UPLOADER);
+    response.locals.stationId = station.id;
+    next();
+  };
   router
     .route('/ingest/:code')
-    .post(express.raw({ type: () => true, limit: MAX_BATCH_BYTES }), async (request, response) => {
-      const body = (request.body as Buffer | undefined) ?? Buffer.alloc(0);
-      response.json(await acceptUpload(backend, request.params.code, body));
-    })
-    .get(async (request, response) => {
-      const { id } = await getStation(db, request.params.code);
-      response.json(await spanStatus(db, id, instantIn(request, 'from'), instantIn(request, 'to')));
+    .post(
+      uploader,
+      express.raw({ type: () => true, limit: MAX_BATCH_BYTES }),
+      async (request, response) => {
+        const body = (request.body as Buffer | undefined) ?? Buffer.alloc(0);
+        const receipt = await acceptUpload(backend, request.params.code, body);
+        monitor.stored.inc(receipt.stored);
+        response.json(receipt);
+      },
+    )
+    .get(uploader, async (request, response) => {
+      const [from, to] = [instantIn(request, 'from'), instantIn(request, 'to')];
+      response.json(await spanStatus(db, response.locals.stationId as number, from, to));
     });
 
   return router;

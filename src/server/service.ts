@@ -8,8 +8,14 @@ import { defaultAnalysisId } from '../store/backlog.js';
 import { ADMIN_TOKEN_FILE, claimDataFolder, keptSecret } from '../store/data-folder.js';
 import { type Database, openDatabase } from '../store/database.js';
 import { startEmbeddedDatabase } from '../store/embedded/server.js';
+import { TweekFeed } from '../store/tweek-feed.js';
+import { authenticator } from './auth.js';
+import { Gate } from './gate.js';
 import { listen } from './listener.js';
+import type { Logger } from './log.js';
+import { Monitor } from './metrics.js';
 import { routes } from './routes.js';
+import { serveSockets } from './sockets.js';
 
 const CLOSE_TIMEOUT_MS = 4000;
 
@@ -31,6 +37,10 @@ export interface ServiceSettings {
   readonly analysis: Analysis;
   readonly solve: Solve;
   readonly workers: number;
+  /** The limits of the API. */
+  readonly statementTimeoutMs: number;
+  readonly requestsPerMinute: number;
+  readonly log: Logger;
   /** Stops the service, even while it starts. */
   readonly signal: AbortSignal;
   /** Runs once requests are answered, before /healthz says ready. */
@@ -46,7 +56,7 @@ function briefly(close: () => Promise<unknown>): () => Promise<unknown> {
 
 /** Runs the service until `signal` fires. However it ends, all that it started has stopped. */
 export async function runService(settings: ServiceSettings): Promise<void> {
-  const { folder, signal, onError } = settings;
+  const { folder, signal, log, onError } = settings;
   const closers: (() => Promise<unknown>)[] = [];
   const endings = [once(signal, 'abort').then(() => new Error('The service was told to stop.'))];
   function started(close: () => Promise<unknown>): void {
@@ -73,10 +83,17 @@ export async function runService(settings: ServiceSettings): Promise<void> {
     const analysisId = await defaultAnalysisId(db, settings.analysis);
     const queue = await startAnalysisQueue({ ...settings, db, databaseUrl, analysisId });
     started(briefly(() => queue.close()));
+    const apiDb = await openDatabase(databaseUrl, settings);
+    started(briefly(() => apiDb.$disconnect()));
+    const feed = new TweekFeed(databaseUrl);
+    started(briefly(() => feed.close()));
+    const gate = new Gate(authenticator(db, adminToken), settings.requestsPerMinute);
+    started(() => Promise.resolve(gate.close()));
     const api = await startApi(onError);
     // The listener closes before what its requests use, though it was opened before them.
     started(() => listener.close().then(() => api.stop()));
-    listener.serve(routes({ db, queue, api, adminToken }));
+    listener.serve(routes({ db, apiDb, queue, api, gate, monitor: new Monitor(db, log) }));
+    started(briefly(serveSockets(listener.server, { db: apiDb, feed, gate, onError })));
 
     const running = { url: listener.url, adminToken, db };
     const interruption = Promise.race(endings).then((error) => Promise.reject(error));

@@ -14,7 +14,8 @@ export function welcomeText(url: string): string {
 
 Heights of the lower ionosphere and positions of lightning, from tweeks in VLF recordings.
 
-  /graphql   the API: stations, atmospherics, tweeks
+  /graphql   the API; in a browser, an explorer with example queries
+  /metrics   for Prometheus
   /healthz   200 when the service is ready
 
 A first query:

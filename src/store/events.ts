@@ -1,10 +1,15 @@
 import type { Database } from './database.js';
 import type { Atmospheric, Prisma, Solution } from './generated/client.js';
+import type { NewTweeks } from './tweek-feed.js';
 
 export type { Atmospheric as AtmosphericRow, Solution as SolutionRow };
 
 export interface Selection {
   readonly stationId?: number;
+  /** Those whose data the reader may not have. */
+  readonly hiddenStationIds: readonly number[];
+  /** Conditions on the Solution, all of which must hold. */
+  readonly results: Prisma.SolutionWhereInput[];
   /** `fromUs <= t < toUs`. */
   readonly fromUs?: number;
   readonly toUs?: number;
@@ -25,11 +30,12 @@ export interface Listing<Row> {
   placeOf(row: Row): Place;
 }
 
-function within({ stationId, fromUs, toUs }: Selection): {
-  stationId?: number;
+function within({ stationId, hiddenStationIds, fromUs, toUs }: Selection): {
+  stationId: Prisma.IntFilter;
   timeUs: Prisma.BigIntFilter;
 } {
-  return { stationId, timeUs: { gte: fromUs, lt: toUs } };
+  const notIn = hiddenStationIds.length > 0 ? [...hiddenStationIds] : undefined;
+  return { stationId: { equals: stationId, notIn }, timeUs: { gte: fromUs, lt: toUs } };
 }
 
 export function solutionsOf(analysisId: number | undefined): Prisma.SolutionWhereInput {
@@ -45,10 +51,11 @@ function past<Tie>(
 }
 
 export function listAtmospherics(db: Database, selection: Selection): Listing<Atmospheric> {
-  const { analysisId } = selection;
+  const { analysisId, results } = selection;
+  const some = { ...solutionsOf(analysisId), AND: results };
   const where: Prisma.AtmosphericWhereInput = {
     ...within(selection),
-    solutions: analysisId === undefined ? undefined : { some: { analysisId } },
+    solutions: analysisId === undefined && results.length === 0 ? undefined : { some },
   };
   return {
     count: () => db.atmospheric.count({ where }),
@@ -63,16 +70,35 @@ export function listAtmospherics(db: Database, selection: Selection): Listing<At
 }
 
 /** @param accepted Null for accepted and doubtful tweeks alike. */
+function whereTweeks(selection: Selection, accepted: boolean | null): Prisma.SolutionWhereInput {
+  return {
+    ...within(selection),
+    ...solutionsOf(selection.analysisId),
+    accepted: accepted ?? { not: null },
+    AND: selection.results,
+  };
+}
+
+/** Those of the tweeks just stored that a selection takes, oldest first. */
+export function readNewTweeks(
+  db: Database,
+  selection: Selection,
+  accepted: boolean | null,
+  { analysisId, atmosphericIds }: NewTweeks,
+): Promise<Solution[]> {
+  const stored = { analysisId, atmosphericId: { in: [...atmosphericIds] } };
+  return db.solution.findMany({
+    where: { AND: [whereTweeks(selection, accepted), stored] },
+    orderBy: { timeUs: 'asc' },
+  });
+}
+
 export function listTweeks(
   db: Database,
   selection: Selection,
   accepted: boolean | null,
 ): Listing<Solution> {
-  const where: Prisma.SolutionWhereInput = {
-    ...within(selection),
-    ...solutionsOf(selection.analysisId),
-    accepted: accepted ?? { not: null },
-  };
+  const where = whereTweeks(selection, accepted);
   return {
     count: () => db.solution.count({ where }),
     read: (after, take) =>

@@ -1,7 +1,18 @@
-import { codeOf, TweekscopeError, UsageError } from '../core/errors.js';
-import { channelName, checkPosition, parseChannels, type Station } from '../core/station.js';
+import { codeOf, TweekscopeError } from '../core/errors.js';
+import { parseChannels, type Station } from '../core/station.js';
+import {
+  demandAdmin,
+  demandManager,
+  demandSomeManager,
+  FIRST_ADMIN,
+  maySee,
+  type Principal,
+} from './access.js';
 import type { Database } from './database.js';
-import type { Epoch as EpochRow, Station as StationRow } from './generated/client.js';
+import { type SettingsChange, settingsFrom } from './epoch-settings.js';
+import type { Epoch as EpochRow, Prisma, Station as StationRow } from './generated/client.js';
+import { getInstitute, managedInstituteId } from './institutes.js';
+import { checkCode, checkName, CODE } from './names.js';
 
 export interface Epoch extends EpochRow {
   readonly delaysUs: number[];
@@ -13,74 +24,53 @@ export interface StoredStation extends StationRow {
   readonly epochs: readonly Epoch[];
 }
 
-export interface NewStation {
-  readonly code: string;
-  readonly name: string;
-  readonly latitude: number;
-  readonly longitude: number;
-  readonly channels: readonly string[];
-  readonly delaysUs?: readonly number[] | null;
-  readonly gains?: readonly number[] | null;
-  readonly orientationDeg?: number | null;
+/** What is left out or null stays as it was. */
+export interface StationChange {
+  readonly name?: string | null;
+  readonly institute?: string | null;
+  readonly restricted?: boolean | null;
   readonly simulated?: boolean | null;
 }
 
-/** Codes stand in URLs and file names. */
-const CODE = /^[\p{L}\d][\p{L}\d_.-]{0,63}$/u;
-const MAX_NAME_LENGTH = 200;
-const MAX_CHANNELS = 256;
+export interface NewStation extends StationChange, SettingsChange {
+  readonly code: string;
+  readonly name: string;
+}
+
+export const BEGINNING_US = BigInt(Number.MIN_SAFE_INTEGER);
 const WITH_EPOCHS = { epochs: { orderBy: { fromUs: 'asc' } } } as const;
 
-/** Only this file writes the JSON columns, so their shape is known. */
+/** Only checked settings reach the JSON columns, so their shape is known. */
 function typed(row: StationRow & { epochs: EpochRow[] }): StoredStation {
   return { ...row, epochs: row.epochs as Epoch[] };
 }
 
-function check({ code, name, channels, orientationDeg }: NewStation): void {
-  const refuse = (message: string): UsageError => new UsageError('BAD_STATION', message);
-  if (!CODE.test(code)) {
-    throw refuse(
-      `"${code}" cannot be a station's code; use up to 64 letters, digits, dots, dashes or underscores.`,
-    );
-  }
-  // PostgreSQL cannot hold NUL, and would change half a surrogate pair.
-  if (name.trim() === '' || [...name].length > MAX_NAME_LENGTH || /[\0\p{Cs}]/u.test(name)) {
-    throw refuse(`This name cannot be stored; give 1 to ${MAX_NAME_LENGTH} characters of text.`);
-  }
-  if (channels.length > MAX_CHANNELS) {
-    throw refuse(`A station cannot have ${channels.length} channels; name up to ${MAX_CHANNELS}.`);
-  }
-  if (!(Math.abs(orientationDeg ?? 0) <= 360)) {
-    throw refuse(`An orientation of ${orientationDeg}° is out of range; keep within ±360°.`);
-  }
-}
-
-export async function createStation(db: Database, input: NewStation): Promise<StoredStation> {
-  check(input);
-  const { code, name } = input;
-  const channels = parseChannels(input.channels, {
-    delaysUs: input.delaysUs ?? undefined,
-    gains: input.gains ?? undefined,
-  });
-  const epoch = {
-    fromUs: Number.MIN_SAFE_INTEGER,
-    ...checkPosition(input),
-    channels: channels.map(channelName),
-    delaysUs: channels.map(({ delayUs }) => delayUs),
-    gains: channels.map(({ gain }) => gain),
-    orientationDeg: input.orientationDeg ?? 0,
+export async function createStation(
+  db: Database,
+  input: NewStation,
+  who = FIRST_ADMIN,
+): Promise<StoredStation> {
+  const instituteId = await managedInstituteId(db, who, input.institute);
+  const data = {
+    instituteId,
+    code: checkCode(input.code, 'BAD_STATION'),
+    name: checkName(input.name, 'BAD_STATION'),
+    simulated: input.simulated ?? false,
+    restricted: input.restricted ?? false,
+    epochs: { create: { fromUs: BEGINNING_US, ...settingsFrom(input) } },
   };
-  const data = { code, name, simulated: input.simulated ?? false, epochs: { create: epoch } };
   return db.station.create({ data, include: WITH_EPOCHS }).then(typed, (error: unknown) => {
     if (codeOf(error) !== 'P2002') throw error;
-    const message = `There is already a station "${code}"; choose another code.`;
-    throw new TweekscopeError('STATION_EXISTS', message);
+    throw new TweekscopeError(
+      'STATION_EXISTS',
+      `The code "${input.code}" is taken; choose another.`,
+    );
   });
 }
 
 /** All stations by code, or those with these ids. */
 export async function listStations(
-  db: Database,
+  db: Prisma.TransactionClient,
   ids?: readonly number[],
 ): Promise<StoredStation[]> {
   const where = ids && { id: { in: [...ids] } };
@@ -88,14 +78,48 @@ export async function listStations(
   return rows.map(typed);
 }
 
-export async function getStation(db: Database, code: string): Promise<StoredStation> {
+/** A station that `who` may not see is refused exactly as one that is not there. */
+export async function getStation(
+  db: Database,
+  code: string,
+  who = FIRST_ADMIN,
+): Promise<StoredStation> {
   const station =
     CODE.test(code) && (await db.station.findUnique({ where: { code }, include: WITH_EPOCHS }));
-  if (station) return typed(station);
+  if (station && maySee(who, station)) return typed(station);
   throw new TweekscopeError(
     'UNKNOWN_STATION',
     `There is no station "${code}"; check the code with the stations query, or add it with createStation.`,
   );
+}
+
+export async function getManagedStation(
+  db: Database,
+  code: string,
+  who: Principal,
+): Promise<StoredStation> {
+  demandSomeManager(who);
+  const station = await getStation(db, code, who);
+  demandManager(who, station.instituteId);
+  return station;
+}
+
+export async function updateStation(
+  db: Database,
+  who: Principal,
+  code: string,
+  change: StationChange,
+): Promise<StoredStation> {
+  const { id } = await getManagedStation(db, code, who);
+  if (change.institute != null) demandAdmin(who);
+  const data = {
+    name: change.name == null ? undefined : checkName(change.name, 'BAD_STATION'),
+    instituteId:
+      change.institute == null ? undefined : (await getInstitute(db, change.institute)).id,
+    restricted: change.restricted ?? undefined,
+    simulated: change.simulated ?? undefined,
+  };
+  return typed(await db.station.update({ where: { id }, data, include: WITH_EPOCHS }));
 }
 
 export function epochAt({ epochs }: StoredStation, timeUs: number | bigint): Epoch {

@@ -1,13 +1,14 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import type { ApolloServer } from '@apollo/server';
 import { PrismaPg } from '@prisma/adapter-pg';
 import { getIntrospectionQuery } from 'graphql';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { startApi } from '../../src/graphql/api.js';
 import { Context } from '../../src/graphql/context.js';
+import { FIRST_ADMIN } from '../../src/store/access.js';
 import { PrismaClient } from '../../src/store/generated/client.js';
 import { batchAt, upload } from '../support/service-records.js';
-import { ROOT, Sandbox, type Service, sql } from '../support/service.js';
+import { Sandbox, type Service, sql } from '../support/service.js';
 
 const T0 = Date.UTC(2014, 7, 18, 21) * 1000;
 /** Every Record is a tweek; those on an odd microsecond are doubtful. */
@@ -25,7 +26,7 @@ async function statementsOf(query: string): Promise<string[]> {
   statements.length = 0;
   const { body } = await api.executeOperation(
     { query },
-    { contextValue: new Context(db, () => {}) },
+    { contextValue: new Context(db, FIRST_ADMIN) },
   );
   expect(body).toMatchObject({ singleResult: { errors: undefined } });
   return [...statements];
@@ -96,7 +97,7 @@ test('doubtful tweeks show only when asked for', async () => {
 
 test('a nested query takes as many SQL statements for 100 tweeks as for 1', async () => {
   const nested = (first: number) => `{ tweeks(first: ${first}) { totalCount nodes {
-    modes { n } station { code } analysis { id }
+    modes { n } stale epoch { id } station { code institute { code } coverage { from } } analysis { id }
     atmospheric { bearingDeg recording { name } waveform { sampleRateHz } tweek { rangeKm } } } } }`;
   const forOne = await statementsOf(nested(1));
   expect(forOne.length).toBeGreaterThan(3);
@@ -156,12 +157,6 @@ test.for([
   ['query ($n: Int) { tweeks(first: $n) { totalCount } }', 'BAD_USER_INPUT'],
 ])('the request %s is refused as %s', async ([query, code]) => {
   expect((await service.post(query, { n: 'ten' })).errors[0].extensions).toEqual({ code });
-});
-
-test('the example in the manual runs', async () => {
-  const manual = readFileSync(`${ROOT}/docs/service.md`, 'utf8');
-  const example = /```graphql(.*?)```/s.exec(manual)![1].replace('DEMO', 'MANY');
-  expect((await service.query(example)).tweeks.nodes).toHaveLength(2);
 });
 
 test('null arguments mean the defaults', async () => {

@@ -5,8 +5,8 @@ import { chromium } from 'playwright-core';
 import type { TestContext } from 'vitest';
 import { needs } from './needs.js';
 
-/** Opens a file in Chromium. `problems` gathers console errors and requests for anything else. */
-export async function openPage(ctx: TestContext, file: string) {
+/** Opens a file or an address in Chromium. `problems` gathers console errors and outside requests. */
+export async function openPage(ctx: TestContext, file: string | URL) {
   const executablePath = (process.env.PATH ?? '')
     .split(path.delimiter)
     .map((folder) => path.join(folder, 'chromium'))
@@ -15,11 +15,12 @@ export async function openPage(ctx: TestContext, file: string) {
   const browser = await chromium.launch({ executablePath });
   ctx.onTestFinished(() => browser.close());
   const page = await browser.newPage();
-  const url = pathToFileURL(file).href;
+  const url = (file instanceof URL ? file : pathToFileURL(file)).href;
   const problems: string[] = [];
   page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
   page.on('request', (request) => {
-    if (request.url() !== url && !request.url().startsWith('data:')) problems.push(request.url());
+    const own = file instanceof URL ? [`${file.origin}/`, 'data:'] : [url, 'data:'];
+    if (!own.some((start) => request.url().startsWith(start))) problems.push(request.url());
   });
   await page.goto(url);
   return { page, problems };

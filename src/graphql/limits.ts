@@ -1,0 +1,76 @@
+import { maxDepthRule } from '@escape.tech/graphql-armor-max-depth';
+import { type DocumentNode, GraphQLError, type GraphQLSchema, type ValidationRule } from 'graphql';
+import { type ComplexityEstimator, getComplexity } from 'graphql-query-complexity';
+import { UsageError } from '../core/errors.js';
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from './paging.js';
+
+export const MAX_QUERY_BYTES = 100_000;
+/** Validation takes time as the square of a query's length. */
+export const MAX_QUERY_TOKENS = 2000;
+const MAX_DEPTH = 12;
+const MAX_COST = 100_000;
+
+/** What a field costs beyond the 1 of every field. */
+const HEAVY: Readonly<Record<string, number>> = {
+  waveform: 400,
+  spectrum: 400,
+  spectrogram: 1500,
+  coverage: 50,
+};
+/** Each field at the root reads or writes the database. */
+const ROOT_COST = 1000;
+/** The length that is assumed of a list without pages. */
+const UNPAGED: Readonly<Record<string, number>> = { stations: 100, tokens: 100 };
+
+function tooLarge(message: string): GraphQLError {
+  const originalError = new UsageError('TOO_LARGE', message);
+  return new GraphQLError(message, {
+    originalError,
+    extensions: { code: originalError.code, http: { status: 400 } },
+  });
+}
+
+export const depthRule = maxDepthRule({
+  n: MAX_DEPTH,
+  flattenFragments: true,
+  propagateOnRejection: false,
+  onReject: [
+    (context) =>
+      context?.reportError(
+        tooLarge(`The query is over ${MAX_DEPTH} levels deep; ask for it in parts.`),
+      ),
+  ],
+}) as ValidationRule;
+
+const estimate: ComplexityEstimator = ({ type, field, args, childComplexity }) => {
+  if (!['Query', 'Mutation', 'Subscription'].includes(type.name))
+    return 1 + (HEAVY[field.name] ?? 0) + childComplexity;
+  const paged = field.args.some(({ name }) => name === 'first');
+  const size = (args.first as number | null | undefined) ?? DEFAULT_PAGE_SIZE;
+  // A page size out of bounds has a refusal of its own, and must not lower the cost of the rest.
+  const count = paged ? Math.min(MAX_PAGE_SIZE, Math.max(1, size)) : (UNPAGED[field.name] ?? 1);
+  return ROOT_COST + count * childComplexity;
+};
+
+interface Operation {
+  readonly schema: GraphQLSchema;
+  readonly query: DocumentNode;
+  readonly operationName?: string;
+  readonly variables?: Record<string, unknown>;
+}
+
+/** Throws if a valid operation would be too much work. */
+export function checkCost(operation: Operation): void {
+  let cost: number;
+  try {
+    cost = getComplexity({ ...operation, estimators: [estimate] });
+  } catch (error) {
+    // Bad variables end the operation before anything runs, and with better words.
+    if (error instanceof GraphQLError && /^Variable "/.test(error.message)) return;
+    throw tooLarge('The query is too intricate to weigh; ask for it in parts.');
+  }
+  if (cost > MAX_COST)
+    throw tooLarge(
+      `The query costs ${cost}, over the limit of ${MAX_COST}; ask for smaller pages or fewer fields.`,
+    );
+}

@@ -1,0 +1,21 @@
+import type { GraphQLSchema } from 'graphql';
+import { buildSchemaSync, type PubSub } from 'type-graphql';
+import { EventResolver } from './events.js';
+import { InstituteResolver } from './institutes.js';
+import { AnalysisResolver } from './provenance.js';
+import { StationResolver } from './stations.js';
+import { SubscriptionResolver } from './subscriptions.js';
+import { TokenResolver } from './tokens.js';
+
+export const schema: GraphQLSchema = buildSchemaSync({
+  resolvers: [
+    StationResolver,
+    EventResolver,
+    AnalysisResolver,
+    InstituteResolver,
+    TokenResolver,
+    SubscriptionResolver,
+  ],
+  // type-graphql asks for one, but never uses it for a subscription that brings its own source.
+  pubSub: {} as PubSub,
+});
