@@ -27,7 +27,7 @@ interface CreateFlags {
 /** The value of an operation's one field. */
 async function ask<Result>(query: string, variables: object = {}): Promise<Result> {
   const [{ askGraphql }, { findService }] = await Promise.all([
-    import('../service/ask.js'),
+    import('../service/client.js'),
     import('../service/local.js'),
   ]);
   return Object.values(
