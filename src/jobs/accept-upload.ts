@@ -13,6 +13,8 @@ export interface Receipt {
   readonly known: number;
 }
 
+const lengthUsOf = (bytes: Uint8Array): number => inspectRecord(bytes).lengthUs;
+
 function checked(bytes: Uint8Array, header: BatchHeader, station: StoredStation): NewRecord {
   const { timeUs, clipped, lengthUs, inputs } = inspectRecord(bytes);
   if (timeUs === null || timeUs < header.startUs || timeUs > header.endUs) {
@@ -41,7 +43,13 @@ export async function acceptUpload(
   const distinct = [...new Map(records.map((record) => [record.timeUs, record])).values()];
   try {
     await checkRoom(db);
-    const { ids, replaced } = await storeRecords(db, station.id, batch.header, distinct);
+    const { ids, replaced } = await storeRecords(
+      db,
+      station.id,
+      batch.header,
+      distinct,
+      lengthUsOf,
+    );
     await queue.add(ids);
     const stored = ids.length - replaced;
     return { stored, known: records.length - stored };

@@ -1,6 +1,5 @@
 import type { ClientBase } from 'pg';
 import { PRE_HISTORY_S, TAIL_S } from '../core/record-cutter.js';
-import { inspectRecord } from '../formats/record-codec.js';
 
 /** Another cut of the stream or another detector times the same arrival a little differently. */
 const SAME_ARRIVAL_US = 100;
@@ -8,6 +7,9 @@ const TAIL_US = TAIL_S * 1e6;
 const PRE_HISTORY_US = PRE_HISTORY_S * 1e6;
 /** Whole Records differ in length by up to a sample of the lowest rate. */
 const SAME_LENGTH_US = 250;
+
+/** How much time the samples of an encoded Record span. */
+export type LengthUsOf = (bytes: Uint8Array) => number;
 
 interface Offered {
   readonly timeUs: number;
@@ -61,13 +63,14 @@ async function isShorter(
   tx: ClientBase,
   { id, timeUs, startUs, endUs }: Neighbour,
   offered: Offered,
+  lengthUsOf: LengthUsOf,
 ): Promise<boolean> {
   if (timeUs - startUs > PRE_HISTORY_US && endUs - timeUs > TAIL_US) return false;
   const { rows } = await tx.query<{ bytes: Buffer }>(
     'SELECT bytes FROM public.records WHERE atmospheric_id = $1',
     [id],
   );
-  return inspectRecord(rows[0].bytes).lengthUs < offered.lengthUs - SAME_LENGTH_US;
+  return lengthUsOf(rows[0].bytes) < offered.lengthUs - SAME_LENGTH_US;
 }
 
 /** Whether a recording that began at `startUs` missed `earlier`, but at `timeUs` heard its tail. */
@@ -85,6 +88,7 @@ export async function reconcile<Record extends Offered>(
   tx: ClientBase,
   recording: Growing,
   offered: readonly Record[],
+  lengthUsOf: LengthUsOf,
 ): Promise<Reconciled<Record>> {
   const { stationId, startUs, earlierEndUs, endUs } = recording;
   const times = offered.map(({ timeUs }) => timeUs);
@@ -109,7 +113,10 @@ export async function reconcile<Record extends Offered>(
     if (!twin) {
       const isEcho = before.some((a) => a.endUs >= timeUs && ringsInto(a, startUs, timeUs));
       if (!isEcho) fresh.push(record);
-    } else if (unmatched.delete(twin) && (await isShorter(tx, asBefore(twin), record))) {
+    } else if (
+      unmatched.delete(twin) &&
+      (await isShorter(tx, asBefore(twin), record, lengthUsOf))
+    ) {
       cutOff.push(twin.id);
       fresh.push(record);
     }

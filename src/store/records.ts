@@ -3,7 +3,7 @@ import type { ClientBase } from 'pg';
 import copyStreams from 'pg-copy-streams';
 import type { Provenance } from '../core/analysis.js';
 import { type Database, inPlainTransaction, keyOf } from './database.js';
-import { reconcile } from './overlap.js';
+import { type LengthUsOf, reconcile } from './overlap.js';
 
 export type FrontEndProvenance = Readonly<
   Record<'acquisition' | 'conditioner' | 'detector', Provenance>
@@ -98,6 +98,7 @@ export function storeRecords(
   stationId: number,
   span: RecordingSpan,
   records: readonly NewRecord[],
+  lengthUsOf: LengthUsOf,
 ): Promise<Stored> {
   return inPlainTransaction(db, async (tx) => {
     // An outside server may be set to answer before its log is on disk.
@@ -106,7 +107,7 @@ export function storeRecords(
     // One upload at a time for each station, or two could both find an arrival to be new.
     await tx.query('SELECT FROM public.stations WHERE id = $1 FOR NO KEY UPDATE', [stationId]);
     const recording = { ...span, ...(await noteRecording(tx, stationId, span)), stationId };
-    const { fresh, cutOff, echoes } = await reconcile(tx, recording, records);
+    const { fresh, cutOff, echoes } = await reconcile(tx, recording, records, lengthUsOf);
     const obsolete = [...cutOff, ...echoes];
     if (obsolete.length > 0) {
       await tx.query('DELETE FROM public.atmospherics WHERE id = ANY($1)', [obsolete]);

@@ -1,6 +1,6 @@
 import pg from 'pg';
 import type { Table } from '../../formats/backup-file.js';
-import { migrationSql } from '../migrate.js';
+import { migrationSql } from '../../store/migrate.js';
 
 export const quoted = (name: string): string => pg.escapeIdentifier(name);
 

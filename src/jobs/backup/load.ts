@@ -3,8 +3,13 @@ import type pg from 'pg';
 import copyStreams from 'pg-copy-streams';
 import { TweekscopeError } from '../../core/errors.js';
 import type { BackupReader, Manifest } from '../../formats/backup-file.js';
-import { APPLICATION_NAME } from '../database.js';
-import { appliedMigrations, applyMigrations, changingSchema, knownMigrations } from '../migrate.js';
+import { APPLICATION_NAME } from '../../store/database.js';
+import {
+  appliedMigrations,
+  applyMigrations,
+  changingSchema,
+  knownMigrations,
+} from '../../store/migrate.js';
 import { copyTarget, listEnums, listForeignKeys, listTables, quoted } from './catalog.js';
 
 /** A service that has merely started has noted its default Analysis. */

@@ -4,7 +4,7 @@ import copyStreams from 'pg-copy-streams';
 import { TweekscopeError } from '../../core/errors.js';
 import { VERSION } from '../../core/version.js';
 import { type Chunks, encodeBackup, type Manifest } from '../../formats/backup-file.js';
-import { appliedMigrations } from '../migrate.js';
+import { appliedMigrations } from '../../store/migrate.js';
 import { copyTarget, listSequences, listTables, quoted } from './catalog.js';
 
 async function describe(client: pg.ClientBase): Promise<Manifest> {
