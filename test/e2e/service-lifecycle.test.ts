@@ -10,9 +10,11 @@ afterEach(() => box.close());
 
 const modeOf = (path: string) => statSync(path).mode & 0o777;
 
+const ONLY_TROUBLE = { env: { TWEEKSCOPE_LOG_LEVEL: 'warn' } };
+
 test('each stop signal ends it cleanly and leaves nothing running', async () => {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    const service = await box.serve();
+    const service = await box.serve([], ONLY_TROUBLE);
     expect(databaseProcesses(service.folder)).not.toEqual([]);
     expect(await service.stop(signal)).toMatchObject({ code: 0, stderr: '' });
     expect(databaseProcesses(service.folder)).toEqual([]);
@@ -23,7 +25,7 @@ test('each stop signal ends it cleanly and leaves nothing running', async () => 
 
 test('a signal during the first start leaves nothing running and a usable folder', async () => {
   const folder = box.path('data');
-  const { child, ended } = box.launch(['serve', '--port', '0', '--data', folder]);
+  const { child, ended } = box.launch(['serve', '--port', '0', '--data', folder], ONLY_TROUBLE);
   await expect.poll(() => existsSync(`${folder}/database`), { interval: 10 }).toBe(true);
   child.kill('SIGINT');
   expect(await ended).toMatchObject({ code: 0, stderr: '' });
