@@ -2,7 +2,7 @@ import type * as Library from '../src/index.js';
 import { verdict } from './measure.js';
 
 const GOAL_MS = 5;
-const ROUNDS = 5;
+const ROUNDS = 15;
 
 /** Records of simulated tweeks from 300 to 3,000 km, as the front end cuts them. */
 async function nightRecords(ts: typeof Library, registry: Library.Registry) {

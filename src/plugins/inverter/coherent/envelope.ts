@@ -1,3 +1,4 @@
+import { zeros } from './arena.js';
 import type { Track } from './tracks.js';
 
 /** By day the ionosphere takes so much at each bounce that a mode dies away this fast. */
@@ -19,7 +20,7 @@ function shapeOf(
   { rays, warpedS }: Track,
   { power, ratePerS }: (typeof ENVELOPES)[number],
 ): Float64Array {
-  const shape = new Float64Array(rays.length);
+  const shape = zeros(rays.length);
   for (let i = 0, fade = 1, stepS = 0, keep = 1; i < shape.length; i++) {
     const gapS = i > 0 ? warpedS[i] - warpedS[i - 1] : 0;
     // The points are evenly spaced but for gaps, so the exponential is seldom needed.
@@ -70,14 +71,14 @@ export function followEnvelope(
   variances: Float64Array,
 ): Float64Array {
   const count = plain.length;
-  const sums = new Float64Array(3 * (count + 1));
+  const sums = zeros(3 * (count + 1));
   for (let i = 0; i < count; i++) {
     const weight = plain[i] / variances[i];
     sums[3 * i + 3] = sums[3 * i] + weight * values[2 * i];
     sums[3 * i + 4] = sums[3 * i + 1] + weight * values[2 * i + 1];
     sums[3 * i + 5] = sums[3 * i + 2] + weight * plain[i];
   }
-  const envelope = new Float64Array(count);
+  const envelope = zeros(count);
   for (let i = 0; i < count; i++) {
     const reach = 1 + (i >> 2);
     const from = 3 * Math.max(0, i - reach);

@@ -7,6 +7,7 @@ import {
   quantile,
   smoothStep,
 } from '../../../plugin.js';
+import { zeros } from './arena.js';
 import { type Analytic, fineSpectrum, type TailSpectra, toAnalytic } from './tail-spectra.js';
 
 /** Between these lie the bands of modes 1, 2 and 3. */
@@ -18,10 +19,9 @@ const QUIET_LEVEL = 0.35;
 
 /** Brings a band to a level near 1 wherever it stands above its own noise. */
 function level(band: Float64Array, usable: number, reach: number): void {
-  const power = movingMean(
-    Float64Array.from({ length: usable }, (_, i) => powerAt(band, i)),
-    reach,
-  );
+  const powers = zeros(usable);
+  for (let i = 0; i < usable; i++) powers[i] = powerAt(band, i);
+  const power = movingMean(powers, reach);
   const noise = 1.5 * quantile(power, 0.25);
   band.fill(0, 2 * usable);
   for (let i = 0; i < usable; i++) {
@@ -43,17 +43,18 @@ export function flatten(spectrum: Float64Array, spectra: TailSpectra): Analytic 
   for (let b = 0; b < EDGES_HZ.length - 1; b++) {
     const [lowHz, highHz] = [EDGES_HZ[b], EDGES_HZ[b + 1]];
     const first = Math.floor((lowHz - SLOPE_HZ) / binHz);
-    const gains = Float64Array.from({ length: size }, (_, k) => {
+    const gains = zeros(size);
+    for (let k = 0; k < size; k++) {
       const hz = (first + k) * binHz;
-      return Math.sqrt(
+      gains[k] = Math.sqrt(
         smoothStep(hz - lowHz, -SLOPE_HZ, SLOPE_HZ) * smoothStep(highHz - hz, -SLOPE_HZ, SLOPE_HZ),
       );
-    });
-    const band = inverseFft(
-      spectrum.slice(2 * first, 2 * (first + size)).map((x, i) => x * gains[i >> 1]),
-    );
+    }
+    const piece = zeros(2 * size);
+    for (let i = 0; i < piece.length; i++) piece[i] = spectrum[2 * first + i] * gains[i >> 1];
+    const band = inverseFft(piece, zeros(2 * size));
     level(band, Math.floor((endS - startS) * rateHz), Math.round(SMOOTHING_S * rateHz));
-    const levelled = complexFft(band);
+    const levelled = complexFft(band, piece);
     for (let i = 0; i < levelled.length; i++) total[2 * first + i] += levelled[i] * gains[i >> 1];
   }
   return toAnalytic(total, spectra);

@@ -6,6 +6,7 @@ import {
   rivalHeads,
   tailOf,
 } from '../../../plugin.js';
+import { resetArena } from './arena.js';
 import { disagree, doubtsOf } from './doubts.js';
 import { rangBefore } from './earlier-tail.js';
 import { flatten } from './flatten.js';
@@ -142,5 +143,6 @@ class Inverter {
 
 /** Searches for the range, fits the best few candidates, and says what there is to doubt. */
 export function invertCoherently(record: FieldRecord, guide: GuideName): Inversion | null {
+  resetArena();
   return new Inverter(record, guide).run();
 }

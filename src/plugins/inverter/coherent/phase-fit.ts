@@ -1,4 +1,5 @@
 import { dot, invertPositive, LIGHT_KM_PER_S } from '../../../plugin.js';
+import { zeros } from './arena.js';
 import type { PhaseLaw } from './phase-law.js';
 import { alongRays, type Estimate, type ModeEstimate } from './tracks.js';
 import type { WeighedTrack } from './weigh.js';
@@ -41,7 +42,7 @@ function designOf(track: WeighedTrack, ownFrom: number, estimate: Estimate, law:
 
 function addCurvature(matrix: Float64Array[], { track, columns, indices }: Design): void {
   const { envelope, weights } = track;
-  const weighed = new Float64Array(weights.length);
+  const weighed = zeros(weights.length);
   columns.forEach((column, j) => {
     for (let i = 0; i < weighed.length; i++)
       weighed[i] = weights[i] * envelope[i] * envelope[i] * column[i];
@@ -57,7 +58,7 @@ function addGradient(
   steps: Float64Array,
 ): void {
   const { values, envelope, weights } = track;
-  const pulls = new Float64Array(weights.length);
+  const pulls = zeros(weights.length);
   for (let k = 0; k < columns.length; k++) {
     const [column, step] = [columns[k], steps[indices[k]]];
     if (step !== 0) for (let i = 0; i < pulls.length; i++) pulls[i] += step * column[i];
@@ -85,13 +86,11 @@ export function fitPhases(
   const cutoffAt = (m: number): number => sharedSpreads.length + m * ownSpreads.length;
   const designs = tracks.map((track, m) => designOf(track, cutoffAt(m), estimate, law));
   const offsets = [0, ...law.terms.map(({ mean }, k) => estimate.factors[k] - mean)];
-  const matrix = spreads.map((spread, k) =>
-    new Float64Array(spreads.length).fill(spread ** -2, k, k + 1),
-  );
+  const matrix = spreads.map((spread, k) => zeros(spreads.length).fill(spread ** -2, k, k + 1));
   for (const design of designs) addCurvature(matrix, design);
   const covariance = invertPositive(matrix);
 
-  const steps = new Float64Array(spreads.length);
+  const steps = zeros(spreads.length);
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
     const gradient = steps.map((step, k) => -(step + (offsets.at(k) ?? 0)) / spreads[k] ** 2);
     for (const design of designs) addGradient(gradient, design, steps);

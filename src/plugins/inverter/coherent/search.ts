@@ -15,6 +15,8 @@ const SINES = { magnetised: { head: 0.85, tail: 0.65 }, isotropic: { head: 0.92,
 /** The tail is heard for about this long, and so many travel times more. */
 const FADE = { s: 0.015, travels: 3 };
 
+const CLOSER_LOOKS = 5;
+
 /** Steps that put the third mode's phase out by under a radian, then the first's alone. */
 const TRIAL_RANGES_KM: number[] = [];
 for (let km = 150; km < 13_000; km += Math.min(0.2 * km, Math.max(110, 0.045 * km))) {
@@ -105,11 +107,19 @@ function bestComb(rangeKm: number): Candidate {
 
 /** The ranges at which a comb of three modes fits better than at their neighbours, best first. */
 export function searchRanges(flattened: Analytic, guide: GuideName): Candidate[] {
-  const trials = TRIAL_RANGES_KM.map((rangeKm) => {
-    measure(flattened, rangeKm, guide);
-    return bestComb(rangeKm);
-  });
-  const tops = ({ score }: Candidate, i: number): boolean =>
-    trials.slice(Math.max(0, i - 2), i + 3).every((other) => other.score <= score);
-  return trials.filter(tops).sort((a, b) => b.score - a.score);
+  const trials = new Map<number, Candidate>();
+  const attempt = (i: number): void => {
+    if (i < 0 || i >= TRIAL_RANGES_KM.length || trials.has(i)) return;
+    measure(flattened, TRIAL_RANGES_KM[i], guide);
+    trials.set(i, bestComb(TRIAL_RANGES_KM[i]));
+  };
+  const ranked = (): [number, Candidate][] => [...trials].sort(([, a], [, b]) => b.score - a.score);
+  // Every other range first: the lower modes' peaks are wide enough to show where to look closer.
+  for (let i = 0; i < TRIAL_RANGES_KM.length; i += 2) attempt(i);
+  for (const [i] of ranked().slice(0, CLOSER_LOOKS)) [i - 1, i + 1].forEach(attempt);
+  return ranked()
+    .filter(([i, { score }]) =>
+      [-2, -1, 1, 2].every((k) => (trials.get(i + k)?.score ?? 0) <= score),
+    )
+    .map(([, candidate]) => candidate);
 }

@@ -1,4 +1,5 @@
 import { inverseFft, nextPowerOfTwo, realFft, smoothStep, type Tail } from '../../../plugin.js';
+import { zeros } from './arena.js';
 
 /** The piece that is transformed starts this long before the arrival. */
 export const LEAD_S = 0.001;
@@ -32,7 +33,7 @@ export function tailSpectra({ channels, sampleRateHz, arrivalSample, endS }: Tai
   const length = Math.min(size, Math.floor(arrivalSample + endS * sampleRateHz) - first);
   const taper = END_TAPER_S * sampleRateHz;
   const startS = (first - arrivalSample) / sampleRateHz;
-  const piece = new Float64Array(size);
+  const piece = zeros(size);
   return {
     channels: channels.map((samples) => {
       for (let i = Math.max(0, -first); i < length; i++) {
@@ -40,7 +41,7 @@ export function tailSpectra({ channels, sampleRateHz, arrivalSample, endS }: Tai
         piece[i] =
           edge < taper ? samples[first + i] * smoothStep(edge, 0, taper) : samples[first + i];
       }
-      return realFft(piece);
+      return realFft(piece, zeros(2 * size));
     }),
     binHz: sampleRateHz / size,
     startS,
@@ -51,7 +52,7 @@ export function tailSpectra({ channels, sampleRateHz, arrivalSample, endS }: Tai
 
 /** An empty spectrum that `toAnalytic` takes, with bins as wide as those of `spectra`. */
 export function fineSpectrum({ binHz }: TailSpectra): Float64Array {
-  return new Float64Array(2 * nextPowerOfTwo(FINE_RATE_HZ / binHz));
+  return zeros(2 * nextPowerOfTwo(FINE_RATE_HZ / binHz));
 }
 
 export function toAnalytic(
@@ -59,7 +60,7 @@ export function toAnalytic(
   { binHz, startS, endS, topHz }: TailSpectra,
 ): Analytic {
   return {
-    values: inverseFft(spectrum),
+    values: inverseFft(spectrum, zeros(spectrum.length)),
     rateHz: (binHz * spectrum.length) / 2,
     startS,
     endS,

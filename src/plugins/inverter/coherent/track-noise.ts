@@ -1,4 +1,5 @@
 import { median } from '../../../plugin.js';
+import { zeros } from './arena.js';
 
 /** A stretch counts as crossed by something when it has this many times the usual noise. */
 const BURST = 2;
@@ -13,7 +14,7 @@ const ROUNDS = 6;
  */
 export function pointNoise(values: Float64Array): Float64Array {
   const count = values.length / 2;
-  const powers = new Float64Array(count);
+  const powers = zeros(count);
   for (let i = 0; i < count; i++) {
     const at = 2 * Math.min(count - 2, Math.max(1, i));
     const re = values[at - 2] - 2 * values[at] + values[at + 2];
@@ -21,7 +22,7 @@ export function pointNoise(values: Float64Array): Float64Array {
     powers[i] = (re * re + im * im) / 4;
   }
   const usual = median(powers) / Math.LN2 + 1e-200;
-  const noise = new Float64Array(count);
+  const noise = zeros(count);
   for (let i = 0; i < count; i++) {
     const local = (powers[Math.max(0, i - 1)] + powers[i] + powers[Math.min(count - 1, i + 1)]) / 3;
     noise[i] = Math.max(usual, local / BURST);

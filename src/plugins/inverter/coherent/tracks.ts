@@ -1,10 +1,14 @@
 import { LIGHT_KM_PER_S } from '../../../plugin.js';
+import { zeros } from './arena.js';
 import type { PhaseLaw, Ray } from './phase-law.js';
 import type { Analytic } from './tail-spectra.js';
 import { Warp } from './warp.js';
 
 /** Steps of u in one cycle of mode 1, which is also the spacing of a track's points. */
 const STEPS = 8;
+
+/** Modes above the second are lost in the noise after this time and so many travel times. */
+const HIGH_MODE = { s: 0.035, travels: 3 };
 
 export interface ModeEstimate {
   readonly n: number;
@@ -42,7 +46,7 @@ export interface Track extends ModeEstimate {
 }
 
 export function alongRays(rays: readonly Ray[], valueOf: (ray: Ray) => number): Float64Array {
-  const values = new Float64Array(rays.length);
+  const values = zeros(rays.length);
   for (let i = 0; i < values.length; i++) values[i] = valueOf(rays[i]);
   return values;
 }
@@ -61,7 +65,7 @@ export function turnBack(values: Float64Array, i: number, rad: number, out = val
  * the other modes. Point i is centred on step (i + 1)·STEPS.
  */
 function mixDown(warped: Float64Array, points: number, radPerStep: number): Float64Array {
-  const sums = new Float64Array(2 * points + 4);
+  const sums = zeros(2 * points + 4);
   const [cos, sin] = [Math.cos(radPerStep), -Math.sin(radPerStep)];
   let toneRe = 1;
   let toneIm = 0;
@@ -87,7 +91,7 @@ export function readTracks({ signal, law, spoilt }: Reading, estimate: Estimate)
   const [lowest] = estimate.modes;
   const firstHz = lowest.cutoffHz / lowest.n;
   const warp = new Warp(signal, travelS, 1 / (STEPS * firstHz), law);
-  const warped = new Float64Array(2 * warp.count);
+  const warped = zeros(2 * warp.count);
   const points = Math.max(0, Math.floor(warp.read(warped) / STEPS) - 1);
   const rangeRad = 2 * Math.PI * firstHz * travelS;
   const places = Array.from({ length: points }, (_, point) => {
@@ -100,11 +104,18 @@ export function readTracks({ signal, law, spoilt }: Reading, estimate: Estimate)
   );
 
   return estimate.modes.map(({ n, cutoffHz }) => {
-    const mixed = mixDown(warped, points, 2 * Math.PI * cutoffHz * warp.stepS);
-    const kept = places.filter(({ cosine }) => cutoffHz < 0.92 * signal.topHz * cosine);
+    const lastS = n <= 2 ? Infinity : HIGH_MODE.s + HIGH_MODE.travels * travelS;
+    const kept = places.filter(
+      ({ cosine, delayS }) => delayS < lastS && cutoffHz < 0.92 * signal.topHz * cosine,
+    );
+    const mixed = mixDown(
+      warped,
+      (kept.at(-1)?.point ?? -1) + 1,
+      2 * Math.PI * cutoffHz * warp.stepS,
+    );
     const rays = kept.map(({ sine, cosine }): Ray => ({ n, sine, cosine, rangeRad, cutoffHz }));
     const shapes = law.terms.map(({ rad }) => alongRays(rays, rad));
-    const values = new Float64Array(2 * kept.length);
+    const values = zeros(2 * kept.length);
     kept.forEach(({ point }, i) => {
       values[2 * i] = mixed[2 * point];
       values[2 * i + 1] = mixed[2 * point + 1];

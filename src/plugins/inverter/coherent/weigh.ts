@@ -1,4 +1,5 @@
 import { argMax, movingMean, parabolaPeak, powerAt } from '../../../plugin.js';
+import { copyOf, zeros } from './arena.js';
 import { followEnvelope, plainEnvelope } from './envelope.js';
 import type { PhaseLaw } from './phase-law.js';
 import { pointNoise, slowNoise } from './track-noise.js';
@@ -27,8 +28,8 @@ const WOBBLE_PER_SINE = 5.5;
 /** How far, within ±`reachHz`, the strongest tone lies from the track's cut-off. */
 function scan({ values, warpedS }: Track, weights: Float64Array, reachHz: number): number {
   const steps = Math.ceil(reachHz / SCAN_STEP_HZ);
-  const sums = new Float64Array(2 * (2 * steps + 1));
-  const turned = new Float64Array(values.length);
+  const sums = zeros(2 * (2 * steps + 1));
+  const turned = zeros(values.length);
   for (let i = 0; i < weights.length; i++) {
     const rad = 2 * Math.PI * SCAN_STEP_HZ * warpedS[i];
     turnBack(values, i, -steps * rad, turned);
@@ -65,9 +66,9 @@ function snrOf(values: Float64Array, shape: Float64Array, variances: Float64Arra
 export function weigh(track: Track, law: PhaseLaw, reachHz: number): WeighedTrack {
   const { rays, warpedS } = track;
   const count = rays.length;
-  const values = track.values.slice();
+  const values = copyOf(track.values);
   const noise = pointNoise(values);
-  const [powers, scatters, variances, weights] = [0, 1, 2, 3].map(() => new Float64Array(count));
+  const [powers, scatters, variances, weights] = [0, 1, 2, 3].map(() => zeros(count));
   for (let i = 0; i < count; i++) powers[i] = powerAt(values, i);
   const levels = movingMean(powers, 2);
   for (let i = 0; i < count; i++) {
