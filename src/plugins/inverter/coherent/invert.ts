@@ -91,7 +91,11 @@ class Inverter {
     const lowest = { ...first, modes: first.modes.slice(0, 2) };
     const opposite = this.#reading(spectra, { ...combination, weights });
     const mixing = measureMixing(readTracks(reading, lowest), readTracks(opposite, lowest));
-    return { ...reading, law: phaseLaw(this.guide, 'circular', mixing) };
+    return {
+      signal: reading.signal,
+      law: phaseLaw(this.guide, 'circular', mixing),
+      spoilt: this.#spoilt,
+    };
   }
 
   run(): Inversion | null {

@@ -35,7 +35,7 @@ interface Wanted extends ModeEstimate {
 /** Where mode n should lie, from the modes that are known. */
 function expectMode(n: number, known: readonly ModeEstimate[]): Wanted {
   const found = known.find((mode) => mode.n === n);
-  if (found) return { ...found, reachHz: 0 };
+  if (found) return { n, cutoffHz: found.cutoffHz, reachHz: 0 };
   const height = (mode: ModeEstimate): number => mode.n / mode.cutoffHz;
   const [low, high] = [known[0], known[known.length - 1]];
   const apart = FALLS[high.n - 1] - FALLS[low.n - 1];
@@ -54,7 +54,8 @@ function expectMode(n: number, known: readonly ModeEstimate[]): Wanted {
 /** Reads the wanted modes along an estimate, and fits those that show. */
 function fitRound(reading: Reading, estimate: Estimate, wanted: readonly Wanted[]): Refined | null {
   const { law } = reading;
-  const tracks = readTracks(reading, { ...estimate, modes: wanted })
+  const { rangeKm, factors } = estimate;
+  const tracks = readTracks(reading, { rangeKm, factors, modes: wanted })
     .flatMap((track, m) =>
       track.rays.length < MIN_POINTS ? [] : [weigh(track, law, wanted[m].reachHz)],
     )
@@ -63,7 +64,8 @@ function fitRound(reading: Reading, estimate: Estimate, wanted: readonly Wanted[
       ({ n, snr, brief }, m, all) =>
         m === 0 || snr >= MIN_ODD_SNR || (!brief && n === all[m - 1].n + 1),
     );
-  const fit = tracks.length > 0 ? fitPhases(tracks, estimate, law) : null;
+  const fit =
+    tracks.length > 0 ? fitPhases(tracks, { rangeKm, factors, modes: wanted }, law) : null;
   if (!fit?.modes.every(({ n, cutoffHz }) => cutoffHz > 1000 * n && cutoffHz < 3000 * n))
     return null;
   const lastMove = Math.abs(fit.rangeKm - estimate.rangeKm) / fit.rangeErrorKm;
@@ -85,7 +87,7 @@ export function finishFit(reading: Reading, first: Estimate): Refined | null {
     fit = fitRound(
       reading,
       fit,
-      fit.modes.map((mode) => ({ ...mode, reachHz: 0 })),
+      fit.modes.map(({ n, cutoffHz }) => ({ n, cutoffHz, reachHz: 0 })),
     );
   }
   return fit;

@@ -1,6 +1,6 @@
 import { complexFft, type GuideName, GUIDES, LIGHT_KM_PER_S } from '../../../plugin.js';
 import type { Analytic } from './tail-spectra.js';
-import { Warp } from './warp.js';
+import { readRoughly, warpOf } from './warp.js';
 
 const BIN_HZ = 11;
 const SIZE = 512;
@@ -63,20 +63,17 @@ function addPower({ warped, spectrum }: typeof tail, count: number, fade: number
 function measure(signal: Analytic, rangeKm: number, guide: GuideName): void {
   const travelS = rangeKm / LIGHT_KM_PER_S;
   const sines = guide === 'magnetised' ? SINES.magnetised : SINES.isotropic;
-  const late = new Warp(signal, travelS, STEP_S, {
-    stretch: GUIDES[guide].stretch(2),
-    maxSine: sines.tail,
-  });
+  const late = warpOf(travelS, STEP_S, GUIDES[guide].stretch(2), sines.tail, signal.endS);
   const stretch = GUIDES[guide === 'flat' ? guide : 'curved'].stretch(1);
-  const early = new Warp(signal, travelS, STEP_S, { stretch, maxSine: sines.head });
+  const early = warpOf(travelS, STEP_S, stretch, sines.head, signal.endS);
   const headSteps = Math.round((late.firstS - early.firstS) / STEP_S);
   power.fill(0);
   addPower(
     tail,
-    late.readRoughly(tail.warped),
+    readRoughly(signal, late, tail.warped),
     Math.exp(-STEP_S / (FADE.s + FADE.travels * travelS)),
   );
-  addPower(head, early.readRoughly(head.warped.subarray(0, 2 * headSteps)), 1);
+  addPower(head, readRoughly(signal, early, head.warped.subarray(0, 2 * headSteps)), 1);
 }
 
 /** The strongest bin that a mode may have when mode 1 lies anywhere from one bin to another. */

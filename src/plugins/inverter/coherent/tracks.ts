@@ -2,7 +2,7 @@ import { LIGHT_KM_PER_S } from '../../../plugin.js';
 import { zeros } from './arena.js';
 import type { PhaseLaw, Ray } from './phase-law.js';
 import type { Analytic } from './tail-spectra.js';
-import { Warp } from './warp.js';
+import { delayAt, readWarped, warpOf } from './warp.js';
 
 /** Steps of u in one cycle of mode 1, which is also the spacing of a track's points. */
 const STEPS = 8;
@@ -38,8 +38,7 @@ export interface Reading {
 export interface Track extends ModeEstimate {
   /** Complex, interleaved. */
   readonly values: Float64Array;
-  readonly delaysS: readonly number[];
-  readonly warpedS: readonly number[];
+  readonly warpedS: Float64Array;
   readonly rays: readonly Ray[];
   /** For each term of the law, its shape at each point. */
   readonly shapes: readonly Float64Array[];
@@ -90,12 +89,13 @@ export function readTracks({ signal, law, spoilt }: Reading, estimate: Estimate)
   const travelS = estimate.rangeKm / LIGHT_KM_PER_S;
   const [lowest] = estimate.modes;
   const firstHz = lowest.cutoffHz / lowest.n;
-  const warp = new Warp(signal, travelS, 1 / (STEPS * firstHz), law);
+  const warp = warpOf(travelS, 1 / (STEPS * firstHz), law.stretch, law.maxSine, signal.endS);
   const warped = zeros(2 * warp.count);
-  const points = Math.max(0, Math.floor(warp.read(warped) / STEPS) - 1);
+  readWarped(signal, warp, warped);
+  const points = Math.max(0, Math.floor(warp.count / STEPS) - 1);
   const rangeRad = 2 * Math.PI * firstHz * travelS;
   const places = Array.from({ length: points }, (_, point) => {
-    const delayS = warp.delayS((point + 1) * STEPS);
+    const delayS = delayAt(warp, (point + 1) * STEPS);
     const u = warp.firstS + (point + 1) / firstHz;
     return { point, delayS, u, sine: travelS / (travelS + delayS), cosine: u / (travelS + delayS) };
   }).filter(
@@ -116,7 +116,9 @@ export function readTracks({ signal, law, spoilt }: Reading, estimate: Estimate)
     const rays = kept.map(({ sine, cosine }): Ray => ({ n, sine, cosine, rangeRad, cutoffHz }));
     const shapes = law.terms.map(({ rad }) => alongRays(rays, rad));
     const values = zeros(2 * kept.length);
-    kept.forEach(({ point }, i) => {
+    const warpedS = zeros(kept.length);
+    kept.forEach(({ point, u }, i) => {
+      warpedS[i] = u;
       values[2 * i] = mixed[2 * point];
       values[2 * i + 1] = mixed[2 * point + 1];
       let rad = 0;
@@ -129,8 +131,8 @@ export function readTracks({ signal, law, spoilt }: Reading, estimate: Estimate)
       values,
       rays,
       shapes,
-      delaysS: kept.map(({ delayS }) => delayS),
-      warpedS: kept.map(({ u }) => u),
+
+      warpedS,
     };
   });
 }

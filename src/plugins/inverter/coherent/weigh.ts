@@ -45,7 +45,8 @@ function scan({ values, warpedS }: Track, weights: Float64Array, reachHz: number
       re = nextRe;
     }
   }
-  const powers = Array.from({ length: sums.length / 2 }, (_, k) => powerAt(sums, k));
+  const powers = zeros(sums.length / 2);
+  for (let k = 0; k < powers.length; k++) powers[k] = powerAt(sums, k);
   const best = argMax(powers, 1, powers.length - 1);
   return (
     SCAN_STEP_HZ * (best - steps + parabolaPeak(powers[best - 1], powers[best], powers[best + 1]))
@@ -68,7 +69,12 @@ export function weigh(track: Track, law: PhaseLaw, reachHz: number): WeighedTrac
   const count = rays.length;
   const values = copyOf(track.values);
   const noise = pointNoise(values);
-  const [powers, scatters, variances, weights] = [0, 1, 2, 3].map(() => zeros(count));
+  const [powers, scatters, variances, weights] = [
+    zeros(count),
+    zeros(count),
+    zeros(count),
+    zeros(count),
+  ];
   for (let i = 0; i < count; i++) powers[i] = powerAt(values, i);
   const levels = movingMean(powers, 2);
   for (let i = 0; i < count; i++) {
@@ -78,7 +84,8 @@ export function weigh(track: Track, law: PhaseLaw, reachHz: number): WeighedTrac
     weights[i] = rays[i].sine / Math.sqrt(variances[i] * Math.max(variances[i], levels[i]));
   }
   const offsetHz = reachHz > 0 ? scan(track, weights, reachHz) : 0;
-  if (offsetHz !== 0) warpedS.forEach((u, i) => turnBack(values, i, 2 * Math.PI * offsetHz * u));
+  if (offsetHz !== 0)
+    for (let i = 0; i < count; i++) turnBack(values, i, 2 * Math.PI * offsetHz * warpedS[i]);
 
   const plain = plainEnvelope(track, values, variances);
   for (let i = 0; i < count; i++) turnBack(values, i, plain.rad);
@@ -91,8 +98,12 @@ export function weigh(track: Track, law: PhaseLaw, reachHz: number): WeighedTrac
         envelope[i] ** 2 * (scatters[i] ** 2 + WOBBLE_PER_SINE * rays[i].sine * wobble));
   }
   const snr = snrOf(values, plain.sizes, variances) / colour;
+  // Spelt out: the shape of a spread object does not outlive a collection, nor does code compiled for it.
   return {
-    ...track,
+    n: track.n,
+    rays,
+    warpedS,
+    shapes: track.shapes,
     cutoffHz: track.cutoffHz + offsetHz,
     values,
     envelope,
