@@ -6,6 +6,7 @@ import {
   rivalHeads,
   tailOf,
 } from '../../../plugin.js';
+import { resetArena } from './arena.js';
 import { disagree, doubtsOf } from './doubts.js';
 import { rangBefore } from './earlier-tail.js';
 import { flatten } from './flatten.js';
@@ -90,7 +91,11 @@ class Inverter {
     const lowest = { ...first, modes: first.modes.slice(0, 2) };
     const opposite = this.#reading(spectra, { ...combination, weights });
     const mixing = measureMixing(readTracks(reading, lowest), readTracks(opposite, lowest));
-    return { ...reading, law: phaseLaw(this.guide, 'circular', mixing) };
+    return {
+      signal: reading.signal,
+      law: phaseLaw(this.guide, 'circular', mixing),
+      spoilt: this.#spoilt,
+    };
   }
 
   run(): Inversion | null {
@@ -142,5 +147,6 @@ class Inverter {
 
 /** Searches for the range, fits the best few candidates, and says what there is to doubt. */
 export function invertCoherently(record: FieldRecord, guide: GuideName): Inversion | null {
+  resetArena();
   return new Inverter(record, guide).run();
 }

@@ -1,6 +1,6 @@
 import { complexFft, type GuideName, GUIDES, LIGHT_KM_PER_S } from '../../../plugin.js';
 import type { Analytic } from './tail-spectra.js';
-import { Warp } from './warp.js';
+import { readRoughly, warpOf } from './warp.js';
 
 const BIN_HZ = 11;
 const SIZE = 512;
@@ -14,6 +14,8 @@ const STRETCHED = { second: 2.044, third: 3.105 };
 const SINES = { magnetised: { head: 0.85, tail: 0.65 }, isotropic: { head: 0.92, tail: 0.8 } };
 /** The tail is heard for about this long, and so many travel times more. */
 const FADE = { s: 0.015, travels: 3 };
+
+const CLOSER_LOOKS = 5;
 
 /** Steps that put the third mode's phase out by under a radian, then the first's alone. */
 const TRIAL_RANGES_KM: number[] = [];
@@ -61,20 +63,17 @@ function addPower({ warped, spectrum }: typeof tail, count: number, fade: number
 function measure(signal: Analytic, rangeKm: number, guide: GuideName): void {
   const travelS = rangeKm / LIGHT_KM_PER_S;
   const sines = guide === 'magnetised' ? SINES.magnetised : SINES.isotropic;
-  const late = new Warp(signal, travelS, STEP_S, {
-    stretch: GUIDES[guide].stretch(2),
-    maxSine: sines.tail,
-  });
+  const late = warpOf(travelS, STEP_S, GUIDES[guide].stretch(2), sines.tail, signal.endS);
   const stretch = GUIDES[guide === 'flat' ? guide : 'curved'].stretch(1);
-  const early = new Warp(signal, travelS, STEP_S, { stretch, maxSine: sines.head });
+  const early = warpOf(travelS, STEP_S, stretch, sines.head, signal.endS);
   const headSteps = Math.round((late.firstS - early.firstS) / STEP_S);
   power.fill(0);
   addPower(
     tail,
-    late.readRoughly(tail.warped),
+    readRoughly(signal, late, tail.warped),
     Math.exp(-STEP_S / (FADE.s + FADE.travels * travelS)),
   );
-  addPower(head, early.readRoughly(head.warped.subarray(0, 2 * headSteps)), 1);
+  addPower(head, readRoughly(signal, early, head.warped.subarray(0, 2 * headSteps)), 1);
 }
 
 /** The strongest bin that a mode may have when mode 1 lies anywhere from one bin to another. */
@@ -105,11 +104,19 @@ function bestComb(rangeKm: number): Candidate {
 
 /** The ranges at which a comb of three modes fits better than at their neighbours, best first. */
 export function searchRanges(flattened: Analytic, guide: GuideName): Candidate[] {
-  const trials = TRIAL_RANGES_KM.map((rangeKm) => {
-    measure(flattened, rangeKm, guide);
-    return bestComb(rangeKm);
-  });
-  const tops = ({ score }: Candidate, i: number): boolean =>
-    trials.slice(Math.max(0, i - 2), i + 3).every((other) => other.score <= score);
-  return trials.filter(tops).sort((a, b) => b.score - a.score);
+  const trials = new Map<number, Candidate>();
+  const attempt = (i: number): void => {
+    if (i < 0 || i >= TRIAL_RANGES_KM.length || trials.has(i)) return;
+    measure(flattened, TRIAL_RANGES_KM[i], guide);
+    trials.set(i, bestComb(TRIAL_RANGES_KM[i]));
+  };
+  const ranked = (): [number, Candidate][] => [...trials].sort(([, a], [, b]) => b.score - a.score);
+  // Every other range first: the lower modes' peaks are wide enough to show where to look closer.
+  for (let i = 0; i < TRIAL_RANGES_KM.length; i += 2) attempt(i);
+  for (const [i] of ranked().slice(0, CLOSER_LOOKS)) [i - 1, i + 1].forEach(attempt);
+  return ranked()
+    .filter(([i, { score }]) =>
+      [-2, -1, 1, 2].every((k) => (trials.get(i + k)?.score ?? 0) <= score),
+    )
+    .map(([, candidate]) => candidate);
 }

@@ -1,10 +1,14 @@
 import { LIGHT_KM_PER_S } from '../../../plugin.js';
+import { zeros } from './arena.js';
 import type { PhaseLaw, Ray } from './phase-law.js';
 import type { Analytic } from './tail-spectra.js';
-import { Warp } from './warp.js';
+import { delayAt, readWarped, warpOf } from './warp.js';
 
 /** Steps of u in one cycle of mode 1, which is also the spacing of a track's points. */
 const STEPS = 8;
+
+/** Modes above the second are lost in the noise after this time and so many travel times. */
+const HIGH_MODE = { s: 0.035, travels: 3 };
 
 export interface ModeEstimate {
   readonly n: number;
@@ -34,15 +38,14 @@ export interface Reading {
 export interface Track extends ModeEstimate {
   /** Complex, interleaved. */
   readonly values: Float64Array;
-  readonly delaysS: readonly number[];
-  readonly warpedS: readonly number[];
+  readonly warpedS: Float64Array;
   readonly rays: readonly Ray[];
   /** For each term of the law, its shape at each point. */
   readonly shapes: readonly Float64Array[];
 }
 
 export function alongRays(rays: readonly Ray[], valueOf: (ray: Ray) => number): Float64Array {
-  const values = new Float64Array(rays.length);
+  const values = zeros(rays.length);
   for (let i = 0; i < values.length; i++) values[i] = valueOf(rays[i]);
   return values;
 }
@@ -61,7 +64,7 @@ export function turnBack(values: Float64Array, i: number, rad: number, out = val
  * the other modes. Point i is centred on step (i + 1)·STEPS.
  */
 function mixDown(warped: Float64Array, points: number, radPerStep: number): Float64Array {
-  const sums = new Float64Array(2 * points + 4);
+  const sums = zeros(2 * points + 4);
   const [cos, sin] = [Math.cos(radPerStep), -Math.sin(radPerStep)];
   let toneRe = 1;
   let toneIm = 0;
@@ -86,12 +89,13 @@ export function readTracks({ signal, law, spoilt }: Reading, estimate: Estimate)
   const travelS = estimate.rangeKm / LIGHT_KM_PER_S;
   const [lowest] = estimate.modes;
   const firstHz = lowest.cutoffHz / lowest.n;
-  const warp = new Warp(signal, travelS, 1 / (STEPS * firstHz), law);
-  const warped = new Float64Array(2 * warp.count);
-  const points = Math.max(0, Math.floor(warp.read(warped) / STEPS) - 1);
+  const warp = warpOf(travelS, 1 / (STEPS * firstHz), law.stretch, law.maxSine, signal.endS);
+  const warped = zeros(2 * warp.count);
+  readWarped(signal, warp, warped);
+  const points = Math.max(0, Math.floor(warp.count / STEPS) - 1);
   const rangeRad = 2 * Math.PI * firstHz * travelS;
   const places = Array.from({ length: points }, (_, point) => {
-    const delayS = warp.delayS((point + 1) * STEPS);
+    const delayS = delayAt(warp, (point + 1) * STEPS);
     const u = warp.firstS + (point + 1) / firstHz;
     return { point, delayS, u, sine: travelS / (travelS + delayS), cosine: u / (travelS + delayS) };
   }).filter(
@@ -100,12 +104,21 @@ export function readTracks({ signal, law, spoilt }: Reading, estimate: Estimate)
   );
 
   return estimate.modes.map(({ n, cutoffHz }) => {
-    const mixed = mixDown(warped, points, 2 * Math.PI * cutoffHz * warp.stepS);
-    const kept = places.filter(({ cosine }) => cutoffHz < 0.92 * signal.topHz * cosine);
+    const lastS = n <= 2 ? Infinity : HIGH_MODE.s + HIGH_MODE.travels * travelS;
+    const kept = places.filter(
+      ({ cosine, delayS }) => delayS < lastS && cutoffHz < 0.92 * signal.topHz * cosine,
+    );
+    const mixed = mixDown(
+      warped,
+      (kept.at(-1)?.point ?? -1) + 1,
+      2 * Math.PI * cutoffHz * warp.stepS,
+    );
     const rays = kept.map(({ sine, cosine }): Ray => ({ n, sine, cosine, rangeRad, cutoffHz }));
     const shapes = law.terms.map(({ rad }) => alongRays(rays, rad));
-    const values = new Float64Array(2 * kept.length);
-    kept.forEach(({ point }, i) => {
+    const values = zeros(2 * kept.length);
+    const warpedS = zeros(kept.length);
+    kept.forEach(({ point, u }, i) => {
+      warpedS[i] = u;
       values[2 * i] = mixed[2 * point];
       values[2 * i + 1] = mixed[2 * point + 1];
       let rad = 0;
@@ -118,8 +131,8 @@ export function readTracks({ signal, law, spoilt }: Reading, estimate: Estimate)
       values,
       rays,
       shapes,
-      delaysS: kept.map(({ delayS }) => delayS),
-      warpedS: kept.map(({ u }) => u),
+
+      warpedS,
     };
   });
 }

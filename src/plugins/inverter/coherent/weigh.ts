@@ -1,4 +1,5 @@
 import { argMax, movingMean, parabolaPeak, powerAt } from '../../../plugin.js';
+import { copyOf, zeros } from './arena.js';
 import { followEnvelope, plainEnvelope } from './envelope.js';
 import type { PhaseLaw } from './phase-law.js';
 import { pointNoise, slowNoise } from './track-noise.js';
@@ -27,8 +28,8 @@ const WOBBLE_PER_SINE = 5.5;
 /** How far, within ±`reachHz`, the strongest tone lies from the track's cut-off. */
 function scan({ values, warpedS }: Track, weights: Float64Array, reachHz: number): number {
   const steps = Math.ceil(reachHz / SCAN_STEP_HZ);
-  const sums = new Float64Array(2 * (2 * steps + 1));
-  const turned = new Float64Array(values.length);
+  const sums = zeros(2 * (2 * steps + 1));
+  const turned = zeros(values.length);
   for (let i = 0; i < weights.length; i++) {
     const rad = 2 * Math.PI * SCAN_STEP_HZ * warpedS[i];
     turnBack(values, i, -steps * rad, turned);
@@ -44,7 +45,8 @@ function scan({ values, warpedS }: Track, weights: Float64Array, reachHz: number
       re = nextRe;
     }
   }
-  const powers = Array.from({ length: sums.length / 2 }, (_, k) => powerAt(sums, k));
+  const powers = zeros(sums.length / 2);
+  for (let k = 0; k < powers.length; k++) powers[k] = powerAt(sums, k);
   const best = argMax(powers, 1, powers.length - 1);
   return (
     SCAN_STEP_HZ * (best - steps + parabolaPeak(powers[best - 1], powers[best], powers[best + 1]))
@@ -65,9 +67,14 @@ function snrOf(values: Float64Array, shape: Float64Array, variances: Float64Arra
 export function weigh(track: Track, law: PhaseLaw, reachHz: number): WeighedTrack {
   const { rays, warpedS } = track;
   const count = rays.length;
-  const values = track.values.slice();
+  const values = copyOf(track.values);
   const noise = pointNoise(values);
-  const [powers, scatters, variances, weights] = [0, 1, 2, 3].map(() => new Float64Array(count));
+  const [powers, scatters, variances, weights] = [
+    zeros(count),
+    zeros(count),
+    zeros(count),
+    zeros(count),
+  ];
   for (let i = 0; i < count; i++) powers[i] = powerAt(values, i);
   const levels = movingMean(powers, 2);
   for (let i = 0; i < count; i++) {
@@ -77,7 +84,8 @@ export function weigh(track: Track, law: PhaseLaw, reachHz: number): WeighedTrac
     weights[i] = rays[i].sine / Math.sqrt(variances[i] * Math.max(variances[i], levels[i]));
   }
   const offsetHz = reachHz > 0 ? scan(track, weights, reachHz) : 0;
-  if (offsetHz !== 0) warpedS.forEach((u, i) => turnBack(values, i, 2 * Math.PI * offsetHz * u));
+  if (offsetHz !== 0)
+    for (let i = 0; i < count; i++) turnBack(values, i, 2 * Math.PI * offsetHz * warpedS[i]);
 
   const plain = plainEnvelope(track, values, variances);
   for (let i = 0; i < count; i++) turnBack(values, i, plain.rad);
@@ -90,8 +98,12 @@ export function weigh(track: Track, law: PhaseLaw, reachHz: number): WeighedTrac
         envelope[i] ** 2 * (scatters[i] ** 2 + WOBBLE_PER_SINE * rays[i].sine * wobble));
   }
   const snr = snrOf(values, plain.sizes, variances) / colour;
+  // Spelt out: the shape of a spread object does not outlive a collection, nor does code compiled for it.
   return {
-    ...track,
+    n: track.n,
+    rays,
+    warpedS,
+    shapes: track.shapes,
     cutoffHz: track.cutoffHz + offsetHz,
     values,
     envelope,
