@@ -16,6 +16,8 @@ export default defineConfig({
   resolve: { alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] },
   test: {
     include: ['test/**/*.test.ts'],
+    // The default leaves a core idle, which on a machine with two doubles the time.
+    maxWorkers: '100%',
     // Limits against a hang, not measures of speed: many tests start a real PostgreSQL.
     testTimeout: 180_000,
     hookTimeout: 180_000,

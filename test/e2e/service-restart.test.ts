@@ -32,7 +32,9 @@ test('what was stored before kill -9 is analysed after it, by the new default', 
   const stored = await first.count('atmospherics');
   expect(await first.count('tweeks')).toBe(0);
   await first.stop('SIGKILL');
-  expectRefusal(await ingest, 1, /No service answers/);
+  const { code, stderr } = await ingest;
+  expect(stderr).toMatch(/^The service is away.*\nNo service answers.*\n$/);
+  expect(code).toBe(1);
   await expect.poll(() => databaseProcesses(first.folder)).toEqual([]);
 
   const second = await box.serve(inverter('1.1.0', giving(1000)));
