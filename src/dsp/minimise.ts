@@ -24,20 +24,3 @@ export function minimise(
   }
   return (low + high) / 2;
 }
-
-/** The inverse of a positive definite matrix, such as a fit's normal equations, by Gauss and Jordan. */
-export function invertPositive(matrix: readonly Float64Array[]): Float64Array[] {
-  const rows = matrix.map((row) => row.slice());
-  rows.forEach((pivotRow, p) => {
-    const scale = 1 / pivotRow[p];
-    pivotRow[p] = 1;
-    for (let j = 0; j < pivotRow.length; j++) pivotRow[j] *= scale;
-    for (const row of rows) {
-      const share = row[p];
-      if (row === pivotRow || share === 0) continue;
-      row[p] = 0;
-      for (let j = 0; j < row.length; j++) row[j] -= share * pivotRow[j];
-    }
-  });
-  return rows;
-}

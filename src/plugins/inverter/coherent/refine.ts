@@ -54,8 +54,8 @@ function expectMode(n: number, known: readonly ModeEstimate[]): Wanted {
 /** Reads the wanted modes along an estimate, and fits those that show. */
 function fitRound(reading: Reading, estimate: Estimate, wanted: readonly Wanted[]): Refined | null {
   const { law } = reading;
-  const { rangeKm, factors } = estimate;
-  const tracks = readTracks(reading, { rangeKm, factors, modes: wanted })
+  const along = { rangeKm: estimate.rangeKm, factors: estimate.factors, modes: wanted };
+  const tracks = readTracks(reading, along)
     .flatMap((track, m) =>
       track.rays.length < MIN_POINTS ? [] : [weigh(track, law, wanted[m].reachHz)],
     )
@@ -64,8 +64,7 @@ function fitRound(reading: Reading, estimate: Estimate, wanted: readonly Wanted[
       ({ n, snr, brief }, m, all) =>
         m === 0 || snr >= MIN_ODD_SNR || (!brief && n === all[m - 1].n + 1),
     );
-  const fit =
-    tracks.length > 0 ? fitPhases(tracks, { rangeKm, factors, modes: wanted }, law) : null;
+  const fit = tracks.length > 0 ? fitPhases(tracks, along, law) : null;
   if (!fit?.modes.every(({ n, cutoffHz }) => cutoffHz > 1000 * n && cutoffHz < 3000 * n))
     return null;
   const lastMove = Math.abs(fit.rangeKm - estimate.rangeKm) / fit.rangeErrorKm;

@@ -1,4 +1,4 @@
-import { BandPass, type FieldRecord, type Fix, samplesOf } from '../../../plugin.js';
+import { BandPass, dot, type FieldRecord, type Fix, samplesOf } from '../../../plugin.js';
 
 /** Transmitters and hum have bearings of their own, so they are filtered out. */
 const BAND = { lowHz: 1500, lowOrder: 2, highHz: 14_000, highOrder: 6 };
@@ -9,12 +9,6 @@ const FILTER_DELAY_S = 40e-6;
 /** ez settles the 180° only if it goes with the loops at least this closely. */
 const MIN_CORRELATION = 0.5;
 const DEG = 180 / Math.PI;
-
-function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
-}
 
 /**
  * The head of one channel. Clipped samples are zeroed in every channel alike: that bends the wave
