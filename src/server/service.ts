@@ -11,7 +11,7 @@ import { repeat } from '../jobs/repeat.js';
 import { defaultAnalysisId } from '../store/backlog.js';
 import type { FindCells } from '../store/cells/refresh.js';
 import { ADMIN_TOKEN_FILE, claimDataFolder, keptSecret } from '../store/data-folder.js';
-import { type Database, openDatabase } from '../store/database.js';
+import { closeDatabase, type Database, openDatabase } from '../store/database.js';
 import { startEmbeddedDatabase } from '../store/embedded/server.js';
 import { fireDueSchedules } from '../store/reanalysis/schedules.js';
 import { TweekFeed } from '../store/tweek-feed.js';
@@ -91,7 +91,7 @@ export async function runService(settings: ServiceSettings): Promise<void> {
     const adminToken = settings.adminToken ?? (await keptSecret(folder, ADMIN_TOKEN_FILE));
     const databaseUrl = settings.databaseUrl ?? (await startDatabase());
     const db = await openDatabase(databaseUrl);
-    started(briefly(() => db.$disconnect()));
+    started(briefly(() => closeDatabase(db)));
     const analysisId = await defaultAnalysisId(db, analysis);
     const broker = await openBroker({ ...settings, db, databaseUrl });
     started(() => Promise.resolve(broker.close()));
@@ -111,7 +111,7 @@ export async function runService(settings: ServiceSettings): Promise<void> {
       wakeCells: () => cells.wake(),
     };
     const apiDb = await openDatabase(databaseUrl, settings);
-    started(briefly(() => apiDb.$disconnect()));
+    started(briefly(() => closeDatabase(apiDb)));
     const feed = new TweekFeed(databaseUrl);
     started(briefly(() => feed.close()));
     const gate = new Gate(authenticator(db, adminToken), settings.requestsPerMinute);

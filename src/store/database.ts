@@ -5,6 +5,7 @@ import { codeOf, messageOf, TweekscopeError } from '../core/errors.js';
 import { asDiskFull } from './disk.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import { migrate } from './migrate.js';
+import { checkVersion, settle } from './session.js';
 
 export type Database = PrismaClient;
 
@@ -12,7 +13,8 @@ export const CONNECT_TIMEOUT_MS = 10_000;
 /** Marks our connections in pg_stat_activity. */
 export const APPLICATION_NAME = 'tweekscope';
 /** Prisma's own limits of 2 and 5 s are too short for a busy small machine. */
-const TRANSACTION_OPTIONS = { maxWait: 30_000, timeout: 120_000 };
+const POOL_WAIT_MS = 30_000;
+const TRANSACTION_MS = 120_000;
 
 const pools = new WeakMap<Database, pg.Pool>();
 
@@ -50,6 +52,7 @@ export async function withClient<T>(
   client.on('error', () => {});
   try {
     await client.connect();
+    await settle(client);
     return await use(client);
   } catch (error) {
     throw unusable(asDiskFull(error));
@@ -60,14 +63,34 @@ export async function withClient<T>(
 
 /** Connects, and brings the tables up to date. */
 export async function openDatabase(url: string, options: DatabaseOptions = {}): Promise<Database> {
-  await withClient(url, migrate);
-  const pool = new pg.Pool({ ...connectionTo(url), statement_timeout: options.statementTimeoutMs });
+  await withClient(url, (client) => checkVersion(client).then(() => migrate(client)));
+  const { statementTimeoutMs } = options;
+  const waitMs = POOL_WAIT_MS + (statementTimeoutMs ?? 0);
+  const pool = new pg.Pool({
+    // A pool has one limit for connecting and for awaiting a turn, so its clients get their own.
+    connectionTimeoutMillis: waitMs,
+    Client: class extends pg.Client {
+      constructor() {
+        super({ ...connectionTo(url), statement_timeout: statementTimeoutMs });
+      }
+    },
+    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool awaits it
+    onConnect: (client) => settle(client, 'public'),
+  });
   // A broken connection is dropped from the pool, and the query on it, if any, rejects.
   pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
-  const adapter = new PrismaPg(pool, { disposeExternalPool: true });
-  const db = new PrismaClient({ adapter, transactionOptions: TRANSACTION_OPTIONS });
+  // Prisma disconnects by itself when its compiler panics, so the pool is not for it to end.
+  const adapter = new PrismaPg(pool);
+  // The pool gives up first, so that there is one kind of error for it.
+  const transactionOptions = { maxWait: waitMs + CONNECT_TIMEOUT_MS, timeout: TRANSACTION_MS };
+  const db = new PrismaClient({ adapter, transactionOptions });
   pools.set(db, pool);
   return db;
+}
+
+export async function closeDatabase(db: Database): Promise<void> {
+  await db.$disconnect();
+  await pools.get(db)!.end();
 }
 
 /** One statement in plain SQL, for bulk reads. */

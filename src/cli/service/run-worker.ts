@@ -6,7 +6,7 @@ import { openBroker } from '../../jobs/broker.js';
 import { startCrew } from '../../jobs/crew.js';
 import { briefly } from '../../server/service.js';
 import { isClaimed } from '../../store/data-folder.js';
-import { openDatabase } from '../../store/database.js';
+import { closeDatabase, openDatabase } from '../../store/database.js';
 import { runningDatabaseUrl } from '../../store/embedded/server.js';
 import { loadRegistry } from '../load-plugins.js';
 import { plural } from '../messages.js';
@@ -43,7 +43,7 @@ async function work(
     while (!signal.aborted && (await goOn())) await pause(signal);
     await briefly(() => crew.close())().finally(() => broker.close());
   } finally {
-    await briefly(() => db.$disconnect())();
+    await briefly(() => closeDatabase(db))();
   }
 }
 
