@@ -1,7 +1,17 @@
-import { createPostgresBackend, type Job, Queue, Worker } from 'bullmq';
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  type ConnectionOptions,
+  type IQueueBackend,
+  type Job,
+  type JobProgress,
+  Queue,
+  type RedisQueueBackend,
+  Worker,
+} from 'bullmq';
 import { Redis } from 'ioredis';
 import { codeOf, messageOf, TweekscopeError } from '../core/errors.js';
-import { CONNECT_TIMEOUT_MS, connectionTo, type Database, keyOf } from '../store/database.js';
+import { CONNECT_TIMEOUT_MS, type Database, keyOf } from '../store/database.js';
+import { backendFactory, preparePostgres } from './postgres-backend.js';
 
 export interface BrokerSettings {
   readonly db: Database;
@@ -26,6 +36,23 @@ export interface Broker {
 const defaultJobOptions = { removeOnComplete: true, removeOnFail: true };
 const REPEAT_ERROR_MS = 60_000;
 const RECONNECT_MS = 500;
+const RETRY_MS = 1000;
+
+/** BullMQ pauses only after a refused connection. After any other error it asks again at once. */
+class PausingWorker<
+  Data,
+  Backend extends IQueueBackend = RedisQueueBackend,
+  Connection = ConnectionOptions,
+> extends Worker<Data, void, string, Backend, JobProgress, Connection> {
+  protected override async moveToActive(token: string, name?: string): Promise<Job<Data, void>> {
+    try {
+      return await super.moveToActive(token, name);
+    } catch (error) {
+      await sleep(RETRY_MS, null, { ref: false });
+      throw error;
+    }
+  }
+}
 
 async function connectRedis(url: string, onError: (error: unknown) => void): Promise<Redis> {
   const redis = new Redis(url, {
@@ -76,13 +103,13 @@ export async function openBroker(settings: BrokerSettings): Promise<Broker> {
   const patient = redis
     ?.duplicate({ enableOfflineQueue: true, maxRetriesPerRequest: null })
     .on('error', report);
-  const postgres = { ...connectionTo(settings.databaseUrl), migrate: true, max: 2 };
+  const postgres = redis ? {} : await preparePostgres(settings.databaseUrl);
 
   return {
     queue(name) {
       const queue = redis
         ? new Queue(name, { connection: redis, prefix, defaultJobOptions })
-        : new Queue(name, { connection: postgres, defaultJobOptions }, createPostgresBackend);
+        : new Queue(name, { connection: postgres, defaultJobOptions }, backendFactory);
       queue.on('error', report);
       return queue;
     },
@@ -92,11 +119,11 @@ export async function openBroker(settings: BrokerSettings): Promise<Broker> {
         concurrency,
         lockDuration: jobLockMs,
         stalledInterval: jobLockMs / 2,
-        runRetryDelay: 1000,
+        runRetryDelay: RETRY_MS,
       };
       const worker = patient
-        ? new Worker(name, run, { ...timing, connection: patient, prefix })
-        : new Worker(name, run, { ...timing, connection: postgres }, createPostgresBackend);
+        ? new PausingWorker(name, run, { ...timing, connection: patient, prefix })
+        : new PausingWorker(name, run, { ...timing, connection: postgres }, backendFactory);
       worker.on('error', report);
       worker.on('failed', (_job, error) => report(error));
       return worker;
