@@ -35,7 +35,7 @@ export interface Stored {
 const COPY_START = Buffer.from('PGCOPY\n\xff\r\n\0' + '\0'.repeat(8), 'latin1');
 const COPY_END = Buffer.of(0xff, 0xff);
 
-/** Returns the recording's id, and how far it had come before this upload. */
+/** Returns the recording's id, and how far it had come before this upload. Call it in `inUpload`. */
 export async function noteRecording(
   tx: ClientBase,
   stationId: number,
@@ -43,16 +43,20 @@ export async function noteRecording(
   recut = false,
 ): Promise<{ id: number; earlierEndUs: number }> {
   const key = (recut ? 'recut ' : '') + keyOf(frontEnd);
+  // ON CONFLICT would use up one of the 32-bit ids with every upload.
   const { rows } = await tx.query<{ id: number; earlierEndUs: number }>(
     `WITH earlier AS (
-       SELECT end_us FROM public.recordings
-       WHERE station_id = $1 AND start_us = $2 AND front_end_key = $3)
-     INSERT INTO public.recordings AS r
-       (station_id, start_us, front_end_key, name, end_us, front_end, recut)
-     VALUES ($1, $2, $3, $4, $5, $6, $7)
-     ON CONFLICT (station_id, start_us, front_end_key)
-       DO UPDATE SET end_us = greatest(r.end_us, excluded.end_us)
-     RETURNING id, coalesce((SELECT end_us FROM earlier), start_us)::float8 AS "earlierEndUs"`,
+       SELECT id, end_us FROM public.recordings
+       WHERE station_id = $1 AND start_us = $2 AND front_end_key = $3
+     ), grown AS (
+       UPDATE public.recordings SET end_us = $5 WHERE id = (SELECT id FROM earlier) AND end_us < $5
+     ), created AS (
+       INSERT INTO public.recordings
+         (station_id, start_us, front_end_key, name, end_us, front_end, recut)
+       SELECT $1, $2, $3, $4, $5, $6, $7 WHERE NOT EXISTS (SELECT FROM earlier)
+       RETURNING id, start_us)
+     SELECT id, end_us::float8 AS "earlierEndUs"
+     FROM (TABLE earlier UNION ALL TABLE created) AS either`,
     [stationId, startUs, key, name, endUs, JSON.stringify(frontEnd), recut],
   );
   return rows[0];

@@ -11,14 +11,17 @@ export interface StoredLayout {
 }
 
 // One statement, so that a report that is known already leaves no layout behind and widens none.
+// ON CONFLICT would use up one of the 32-bit ids with every report.
 const INSERT = `
-  WITH layout AS (
-    INSERT INTO public.monitor_layouts AS old (station_id, key, layout, from_us, to_us)
-    SELECT $1::int, $2, $3, $4::bigint, $5::bigint
-    WHERE NOT EXISTS (SELECT FROM public.monitor_reports WHERE station_id = $1 AND start_us = $4)
-    ON CONFLICT (station_id, key) DO UPDATE
-      SET from_us = least(old.from_us, $4), to_us = greatest(old.to_us, $5)
-    RETURNING id)
+  WITH fresh AS (
+    SELECT WHERE NOT EXISTS (SELECT FROM public.monitor_reports WHERE station_id = $1 AND start_us = $4)
+  ), widened AS (
+    UPDATE public.monitor_layouts SET from_us = least(from_us, $4), to_us = greatest(to_us, $5)
+    FROM fresh WHERE station_id = $1 AND key = $2 RETURNING id
+  ), created AS (
+    INSERT INTO public.monitor_layouts (station_id, key, layout, from_us, to_us)
+    SELECT $1, $2, $3, $4, $5 FROM fresh WHERE NOT EXISTS (SELECT FROM widened) RETURNING id
+  ), layout AS (TABLE widened UNION ALL TABLE created)
   INSERT INTO public.monitor_reports (station_id, layout_id, start_us, end_us, true_rate_hz,
     clock_error_us, mains_hz, backlog_bytes, trigger_count, clipped_shares, packed)
   SELECT $1, id, $4, $5, $6, $7, $8, $9, $10, $11, $12 FROM layout`;
