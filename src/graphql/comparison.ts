@@ -49,12 +49,8 @@ class Comparison {
     private readonly sides: Sides,
   ) {}
 
-  private async only(
-    selection: Selection,
-    otherId: number | undefined,
-    args: PageArgs,
-  ): Promise<Page<Tweek>> {
-    return toPage(await onlyIn(this.db, selection, otherId), args, (row) => new Tweek(row));
+  private only(selection: Selection, otherId: number | undefined, args: PageArgs): Page<Tweek> {
+    return toPage(onlyIn(this.db, selection, otherId), args, (row) => new Tweek(row));
   }
 
   @Field(() => Int, about('The atmospherics that both have analysed.'))
@@ -78,12 +74,12 @@ class Comparison {
   }
 
   @Field(() => TweekConnection, about('The tweeks that only `analysis` accepts.'))
-  onlyInAnalysis(@Args(() => PageArgs) args: PageArgs): Promise<Page<Tweek>> {
+  onlyInAnalysis(@Args(() => PageArgs) args: PageArgs): Page<Tweek> {
     return this.only(this.sides.selection, this.sides.againstId, args);
   }
 
   @Field(() => TweekConnection, about('The tweeks that only `against` accepts.'))
-  onlyInAgainst(@Args(() => PageArgs) args: PageArgs): Promise<Page<Tweek>> {
+  onlyInAgainst(@Args(() => PageArgs) args: PageArgs): Page<Tweek> {
     const { selection, againstId } = this.sides;
     return this.only({ ...selection, analysisId: againstId }, selection.analysisId, args);
   }

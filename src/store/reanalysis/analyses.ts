@@ -11,10 +11,12 @@ import {
 import { type Database, toJson } from '../database.js';
 import type { Analysis, AnalysisState, Prisma } from '../generated/client.js';
 import { checkName, rowId } from '../names.js';
+import { isDeadlock } from '../sql-errors.js';
 
 export const UNFINISHED: AnalysisState[] = ['QUEUED', 'RUNNING'];
 /** Of one station. */
 export const MAX_UNFINISHED = 100;
+const DEADLOCK_TRIES = 3;
 
 export interface NewReanalysis {
   readonly stationId: number;
@@ -101,17 +103,26 @@ export async function changeReanalysis<T>(
   }
   const station = await db.station.findUniqueOrThrow({ where: { id: found.stationId } });
   demandManager(who, station.instituteId);
-  return db.$transaction(
-    async (tx) => {
-      // Preferring or deleting millions of results takes longer than a query may.
-      await tx.$executeRaw`SET LOCAL statement_timeout = 0`;
-      await tx.$executeRaw`SELECT FROM public.analyses WHERE id = ${found.id} FOR NO KEY UPDATE`;
-      const analysis = await tx.analysis.findUnique({ where: { id: found.id } });
-      if (!analysis) throw wrongState(found, 'has just been deleted');
-      return change(tx, analysis);
-    },
-    { timeout: 6 * 3600_000 },
-  );
+  const attempt = (): Promise<T> =>
+    db.$transaction(
+      async (tx) => {
+        // Preferring or deleting millions of results takes longer than a query may.
+        await tx.$executeRaw`SET LOCAL statement_timeout = 0`;
+        await tx.$executeRaw`SELECT FROM public.analyses WHERE id = ${found.id} FOR NO KEY UPDATE`;
+        const analysis = await tx.analysis.findUnique({ where: { id: found.id } });
+        if (!analysis) throw wrongState(found, 'has just been deleted');
+        return change(tx, analysis);
+      },
+      { timeout: 6 * 3600_000 },
+    );
+  // Uploads and storm cells lock the same rows in other orders. They too are repeated if they lose.
+  for (let tries = 1; ; tries++) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (tries === DEADLOCK_TRIES || !isDeadlock(error)) throw error;
+    }
+  }
 }
 
 export function commonFailures(

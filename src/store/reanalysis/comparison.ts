@@ -9,6 +9,8 @@ import {
 import { Prisma } from '../generated/client.js';
 import { selectionSql, solutionSql } from '../solution-sql.js';
 
+const { sql } = Prisma;
+
 /** `selection` is of one Analysis; without `againstId` the other side is the default answers. */
 export interface Sides {
   readonly selection: Selection;
@@ -23,11 +25,11 @@ export interface Difference {
   readonly spreadKm: number | null;
 }
 
-const STATISTICS = Prisma.sql`count(*)::int AS count, avg(km ORDER BY km) AS "meanKm",
+const STATISTICS = sql`count(*)::int AS count, avg(km ORDER BY km) AS "meanKm",
   percentile_cont(0.5) WITHIN GROUP (ORDER BY km) AS "medianKm", stddev_samp(km ORDER BY km) AS "spreadKm"`;
 
 function pairs({ selection, againstId }: Sides): Prisma.Sql {
-  return Prisma.sql`public.solutions s JOIN public.solutions o
+  return sql`public.solutions s JOIN public.solutions o
     ON o.atmospheric_id = s.atmospheric_id AND ${solutionSql(solutionsOf(againstId), 'o')}
     AND ${selectionSql(selection)}`;
 }
@@ -62,31 +64,38 @@ export function heightDifferences(
     ) AS differences GROUP BY n ORDER BY n`;
 }
 
-/** The times that an analysis's own front end went over, where it may have passed atmospherics by. */
-async function recutSpans(db: Database, analysisId?: number): Promise<Prisma.SolutionWhereInput[]> {
-  if (analysisId === undefined) return [];
-  const rows = await db.recording.findMany({
-    where: { recut: true, recuts: { some: { analysisId } } },
-  });
-  return rows.map(({ stationId, startUs, endUs }) => ({
-    stationId,
-    timeUs: { gte: startUs, lte: endUs },
-  }));
+/** Whether an analysis's own front end went over the time of `s`, and so may have passed it by. */
+function recutBy(analysisId?: number): Prisma.Sql {
+  if (analysisId === undefined) return sql`false`;
+  return sql`s.station_id = (SELECT station_id FROM public.analyses WHERE id = ${analysisId})
+    AND s.time_us <@ (
+      SELECT range_agg(int8range(start_us, end_us, '[]')) FROM public.recordings
+      WHERE recut AND id IN (SELECT recording_id FROM public.recuts WHERE analysis_id = ${analysisId}))`;
 }
 
-/** The tweeks of a selection that the other side has had its chance at, and does not accept. */
-export async function onlyIn(
-  db: Database,
-  selection: Selection,
-  otherId?: number,
-): Promise<Listing<SolutionRow>> {
-  const other = solutionsOf(otherId);
-  const refused = { atmospheric: { solutions: { none: { ...other, accepted: true } } } };
-  const had = { atmospheric: { OR: [{ solutions: { some: other } }, { provisional: true }] } };
-  const results = [
-    ...selection.results,
-    refused,
-    { OR: [had, ...(await recutSpans(db, otherId))] },
-  ];
-  return listTweeks(db, { ...selection, results }, true);
+/**
+ * The tweeks of a selection that the other side has had its chance at, and does not accept. It is
+ * SQL because Prisma would take parameters for each recording, and a statement has room for 32,766.
+ */
+export function onlyIn(db: Database, selection: Selection, otherId?: number): Listing<SolutionRow> {
+  const other = sql`SELECT FROM public.solutions o
+    WHERE o.atmospheric_id = s.atmospheric_id AND ${solutionSql(solutionsOf(otherId), 'o')}`;
+  const rows = sql`public.solutions s WHERE s.accepted AND ${selectionSql(selection)}
+    AND NOT EXISTS (${other} AND o.accepted)
+    AND (EXISTS (${other}) OR ${recutBy(otherId)}
+      OR EXISTS (SELECT FROM public.atmospherics WHERE id = s.atmospheric_id AND provisional))`;
+  return {
+    placeOf: ({ timeUs, atmosphericId }) => ({ timeUs, id: atmosphericId }),
+    count: async () =>
+      (await db.$queryRaw<{ count: number }[]>`SELECT count(*)::int FROM ${rows}`)[0].count,
+    async read(after, take) {
+      const past = after
+        ? sql`(s.time_us, s.atmospheric_id) > (${after.timeUs}, ${after.id})`
+        : sql`true`;
+      const page = await db.$queryRaw<{ id: bigint }[]>`
+        SELECT s.atmospheric_id AS id FROM ${rows} AND ${past} ORDER BY s.time_us, 1 LIMIT ${take}`;
+      const results = [{ atmosphericId: { in: page.map(({ id }) => id) } }];
+      return listTweeks(db, { ...selection, results }, true).read(null, take);
+    },
+  };
 }
