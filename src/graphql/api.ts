@@ -7,6 +7,7 @@ import {
 } from '@apollo/server/plugin/disabled';
 import { GraphQLError, OperationTypeNode } from 'graphql';
 import type { Context } from './context.js';
+import { documentStore } from './documents.js';
 import { errorFormatter } from './errors.js';
 import { checkCost, depthRule, MAX_QUERY_TOKENS } from './limits.js';
 import { schema } from './schema.js';
@@ -47,6 +48,7 @@ export async function startApi(onError: (error: unknown) => void): Promise<Apoll
     formatError: errorFormatter(onError),
     validationRules: [depthRule],
     parseOptions: { maxTokens: MAX_QUERY_TOKENS },
+    documentStore: documentStore(),
     // Tokens travel in a header and never in a cookie, so another site has no rights to borrow.
     csrfPrevention: false,
     persistedQueries: false,

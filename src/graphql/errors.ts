@@ -1,5 +1,6 @@
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
-import { messageOf, TweekscopeError } from '../core/errors.js';
+import { TweekscopeError } from '../core/errors.js';
+import { isTimeout } from '../store/sql-errors.js';
 
 /** All that a client learns of a failure that is not its own doing. */
 export const INTERNAL_ERROR = {
@@ -39,6 +40,6 @@ export function errorFormatter(onError: (error: unknown) => void): ErrorFormatte
     // One failed batch fails every field that waited for it.
     if (cause !== lastReported) onError(cause);
     lastReported = cause;
-    return as(/57014|statement timeout/.test(messageOf(cause)) ? TIMEOUT : INTERNAL_ERROR);
+    return as(isTimeout(cause) ? TIMEOUT : INTERNAL_ERROR);
   };
 }

@@ -84,6 +84,9 @@ function checkFilter({ area, bearing, flag, ...filter }: EventFilter): void {
     [within(-180, 180, area?.west, area?.east), 'keep west and east within ±180'],
     [flag == null || /^[\w-]{1,64}$/.test(flag), 'give a flag as it stands in Tweek.flags'],
   ];
+  // GraphQL reads the literal 1e999 as Infinity, which JSON, and so Prisma, cannot compare with.
+  if (![filter.minHeightKm, filter.maxHeightKm].every((km) => Number.isFinite(km ?? 0)))
+    throw new UsageError('BAD_FILTER', 'A height cannot be infinite; leave that bound out.');
   const broken = rules.find(([holds]) => !holds);
   if (broken) throw new UsageError('BAD_FILTER', `The filter can match nothing; ${broken[1]}.`);
   checkSpan(filter.from, filter.to);

@@ -48,13 +48,15 @@ const UNPAGED: Readonly<Record<string, number>> = {
   results: 100,
 };
 
-function tooLarge(message: string): GraphQLError {
-  const originalError = new UsageError('TOO_LARGE', message);
+function refusal(code: string, message: string): GraphQLError {
+  const originalError = new UsageError(code, message);
   return new GraphQLError(message, {
     originalError,
     extensions: { code: originalError.code, http: { status: 400 } },
   });
 }
+
+const tooLarge = (message: string): GraphQLError => refusal('TOO_LARGE', message);
 
 export const depthRule = maxDepthRule({
   n: MAX_DEPTH,
@@ -94,6 +96,9 @@ export function checkCost(operation: Operation): void {
   } catch (error) {
     // Bad variables end the operation before anything runs, and with better words.
     if (error instanceof GraphQLError && /^Variable "/.test(error.message)) return;
+    // A variable with a default may be given as null, where its argument takes none.
+    if (error instanceof GraphQLError && /^Argument "/.test(error.message))
+      throw refusal('BAD_USER_INPUT', error.message);
     throw tooLarge('The query is too intricate to weigh; ask for it in parts.');
   }
   if (cost > MAX_COST)

@@ -11,6 +11,7 @@ const STATUS: Readonly<Record<string, number>> = {
   UNKNOWN_EXPORT: 404,
   RECORDING_TOO_LARGE: 413,
   RATE_LIMITED: 429,
+  TIMEOUT: 503,
   DISK_FULL: 507,
 };
 

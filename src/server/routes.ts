@@ -19,6 +19,7 @@ import { getStation } from '../store/stations.js';
 import { EXPLORER_FILES_PATH, explorerFile, explorerPage } from './explorer.js';
 import { sendExport } from './exports/route.js';
 import type { Gate } from './gate.js';
+import { hapiHeaders } from './hapi/headers.js';
 import { sendHapi } from './hapi/route.js';
 import { hapiErrors } from './hapi/status.js';
 import { addImportRoutes } from './imports.js';
@@ -41,6 +42,11 @@ export interface Backend {
 
 /** A night's tweeks, or a waveform. Less is not worth the time. */
 const COMPRESS_FROM_BYTES = 32_000;
+/** As Apollo offers them. */
+const GRAPHQL_TYPES = [
+  'application/json; charset=utf-8',
+  'application/graphql-response+json; charset=utf-8',
+];
 const UPLOADER = 'the token of the station, of a member of its institute, or of an admin';
 
 const whoOf = (response: Response): Principal => response.locals.who as Principal;
@@ -55,6 +61,7 @@ export function routes(backend: Backend): Router {
   const { db, apiDb, lab, api, gate, monitor } = backend;
   const router = Router();
 
+  router.use('/hapi', hapiHeaders);
   router.use(monitor.watch, async (request, response, next) => {
     response.set('X-Content-Type-Options', 'nosniff');
     response.locals.who = await gate.admit(request);
@@ -71,6 +78,9 @@ export function routes(backend: Backend): Router {
     (request, response, next) => {
       // Without a body the adapter answers 500 and blames our setup; Apollo has the right words.
       request.body ??= {};
+      // An error's status goes by the answer's type, so a client that takes both is left with one.
+      if (request.accepts(GRAPHQL_TYPES) === GRAPHQL_TYPES[0])
+        request.headers.accept = 'application/json';
       response.set('Cache-Control', 'no-store');
       next();
     },

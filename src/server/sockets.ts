@@ -2,6 +2,7 @@ import type { Server } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   type ExecutionArgs,
+  getOperationAST,
   GraphQLError,
   type GraphQLFormattedError,
   parse,
@@ -60,6 +61,10 @@ function prepare({
   }
   const faults = validate(schema, document, [...specifiedRules, depthRule]);
   if (faults.length > 0) return faults.map((fault) => coded(fault, 'GRAPHQL_VALIDATION_FAILED'));
+  if (!getOperationAST(document, operationName)) {
+    const message = "Name one of the query's operations in operationName.";
+    return [coded(message, 'OPERATION_RESOLUTION_FAILURE')];
+  }
   checkCost({
     schema,
     query: document,
@@ -81,9 +86,10 @@ export function serveSockets(
   });
   server.on('upgrade', (request, socket, head) => {
     sockets.handleUpgrade(request, socket, head, (client) => {
-      client.on('error', () => {});
       if (sockets.clients.size > MAX_SOCKETS) client.close(TRY_AGAIN_LATER, 'Too many connections');
       else sockets.emit('connection', client, request);
+      // ws closes on a client's bad frame. graphql-ws would also print it, as a fault of ours.
+      client.removeAllListeners('error').on('error', () => {});
     });
   });
   const formatError = errorFormatter(onError);

@@ -221,6 +221,32 @@ describe('HAPI', () => {
     expect(JSON.parse(header.slice(1))).toMatchObject({ format: 'csv', x_simulated: true });
   });
 
+  test('pages of other sites may read answers and refusals, but may send no token', async () => {
+    for (const path of ['/hapi/catalog', await whole('ONE/tweeks'), '/hapi/nothing'])
+      expect((await ask(path)).headers.get('access-control-allow-origin'), path).toBe('*');
+    const refused = await fetch(`${service.url}/hapi/about`, { headers: { authorization: 'x' } });
+    expect([refused.status, refused.headers.get('access-control-allow-origin')]).toEqual([
+      401,
+      '*',
+    ]);
+    expect((await fetch(`${service.url}/hapi/catalog`, { method: 'OPTIONS' })).status).toBe(405);
+    expect((await ask('/export/tweeks.csv')).headers.has('access-control-allow-origin')).toBe(
+      false,
+    );
+  });
+
+  test.for(['csv', 'json', 'binary'])('%s is compressed for a client that asks', async (format) => {
+    const url = service.url + (await whole('MANY/tweeks', `&format=${format}`));
+    const [plain, packed] = await Promise.all(
+      ['identity', 'gzip'].map((coding) => fetch(url, { headers: { 'accept-encoding': coding } })),
+    );
+    expect([plain, packed].map(({ headers }) => headers.get('content-encoding'))).toEqual([
+      null,
+      'gzip',
+    ]);
+    expect(Buffer.from(await packed.arrayBuffer())).toEqual(Buffer.from(await plain.arrayBuffer()));
+  });
+
   test.for([
     ['/hapi/nothing', 400, 1400],
     ['/hapi/catalog?token=x', 400, 1401],

@@ -1,6 +1,8 @@
+import { once } from 'node:events';
 import { auditServer } from 'graphql-http';
 import pg from 'pg';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { WebSocket } from 'ws';
 import { issue, subscribe } from '../support/archive.js';
 import { expectRefusal, Sandbox, type Service } from '../support/service.js';
 
@@ -10,6 +12,7 @@ let service: Service;
 
 beforeAll(async () => {
   const env = {
+    NODE_OPTIONS: '--max-old-space-size=200',
     TWEEKSCOPE_STATEMENT_LIMIT_S: '2',
     TWEEKSCOPE_REQUESTS_PER_MINUTE: String(PER_MINUTE),
   };
@@ -62,6 +65,51 @@ test.for([
   },
 );
 
+test.for([
+  ['query a { __typename } query b { __typename }', {}, 'OPERATION_RESOLUTION_FAILURE'],
+  ['query ($c: String = "A") { station(code: $c) { code } }', { c: null }, 'BAD_USER_INPUT'],
+  ['query ($c: Boolean = true) { __typename @skip(if: $c) }', { c: null }, 'BAD_USER_INPUT'],
+  ['{ tweeks(filter: { maxHeightKm: 1e999 }) { totalCount } }', {}, 'BAD_FILTER'],
+] as const)(
+  "%s is the client's fault, over HTTP and WebSocket",
+  async ([query, variables, code]) => {
+    const refusal = [{ extensions: { code } }];
+    expect((await service.post(query, variables, service.token)).errors).toMatchObject(refusal);
+    const socket = await subscribe(service, query, service.token, variables);
+    await expect.poll(() => socket.seen.length + socket.errors.length).toBe(1);
+    expect(socket.seen.at(0)?.errors ?? socket.errors).toMatchObject(refusal);
+    await socket.close();
+  },
+);
+
+test.for([
+  ['application/json, application/graphql-response+json', 200, 'application/json'],
+  ['application/graphql-response+json;q=0.5, */*', 200, 'application/json'],
+  ['application/graphql-response+json, application/json', 400, 'application/graphql-response+json'],
+] as const)(
+  'a faulty query has the status of its media type: %s',
+  async ([accept, status, type]) => {
+    const headers = { accept, authorization: `Bearer ${service.token}` };
+    const response = await fetch(`${service.url}/graphql?query={x}`, { headers });
+    expect([response.status, response.headers.get('content-type')?.split(';')[0]]).toEqual([
+      status,
+      type,
+    ]);
+  },
+);
+
+test('a WebSocket message that is too long ends its connection, and the log stays JSON', async () => {
+  const socket = new WebSocket(
+    `${service.url.replace('http', 'ws')}/graphql`,
+    'graphql-transport-ws',
+  );
+  await once(socket, 'open');
+  socket.send('x'.repeat(100_001));
+  expect((await once(socket, 'close'))[0]).toBe(1009);
+  await service.post('{ __typename }', {}, service.token);
+  expect(service.launched.output.stderr).not.toMatch(/^[^{\n]/m);
+});
+
 test('a full page with every measurement is within the limits', async () => {
   const query = `{ tweeks(first: 1000) { totalCount nodes { id time accepted flags stale rangeKm rangeErrorKm bearingDeg
     modes { n cutoffHz heightKm heightErrorKm } profile { referenceHeightKm scaleHeightKm } location { latitude longitude }
@@ -73,8 +121,18 @@ test('a statement that takes too long is stopped, and no SQL shows', async () =>
   const blocker = new pg.Client({ connectionString: service.databaseUrl });
   await blocker.connect();
   await blocker.query('BEGIN; LOCK solutions');
-  const answer = await service.post('{ tweeks { totalCount } }', {}, service.token);
+  const headers = { authorization: `Bearer ${service.token}` };
+  const [answer, sum, file] = await Promise.all([
+    service.post('{ tweeks { totalCount } }', {}, service.token),
+    service.post('{ heightSeries { count } }', {}, service.token),
+    fetch(`${service.url}/export/heights.csv`, { headers }),
+  ]);
   await blocker.end();
+  expect(sum.errors[0].extensions).toEqual({ code: 'TIMEOUT' });
+  expect([file.status, await file.json()]).toMatchObject([
+    503,
+    { errors: [{ extensions: { code: 'TIMEOUT' } }] },
+  ]);
   expect(answer.errors[0].extensions).toEqual({ code: 'TIMEOUT' });
   expect(JSON.stringify(answer)).not.toMatch(/solution|select|prisma/i);
 });
@@ -127,4 +185,11 @@ test.for([
     1,
     new RegExp(`${name} cannot be "lots"`),
   );
+});
+
+test('queries that are mostly comments do not fill the memory', async () => {
+  for (let i = 0; i < 80; i++) {
+    const query = `{ a${i}: __typename }${'#\r'.repeat(30_000)}`;
+    expect(await service.post(query, {}, service.token)).toEqual({ data: { [`a${i}`]: 'Query' } });
+  }
 });

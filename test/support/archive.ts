@@ -67,7 +67,12 @@ export async function issue(
 }
 
 /** Runs an operation over a WebSocket. `seen` gathers results, and `errors` what ended it. */
-export async function subscribe(service: Service, query: string, token?: string) {
+export async function subscribe(
+  service: Service,
+  query: string,
+  token?: string,
+  variables?: Record<string, unknown>,
+) {
   const client = createClient({
     url: `${service.url.replace('http', 'ws')}/graphql`,
     webSocketImpl: WebSocket,
@@ -82,7 +87,7 @@ export async function subscribe(service: Service, query: string, token?: string)
     error: (e: any) => state.errors.push(...[e].flat()),
     complete() {},
   };
-  client.subscribe({ query }, sink);
+  client.subscribe({ query, variables }, sink);
   // Operations start in order, and these take more trips to the database than a subscription does.
   for (let round = 0; round < 3; round++) {
     await client

@@ -1,4 +1,5 @@
 import type { Request, Response } from 'express';
+import { TweekscopeError } from '../../core/errors.js';
 import { VERSION } from '../../core/version.js';
 import { geojsonChunks, pointOf } from '../../formats/geojson.js';
 import { parquetChunks } from '../../formats/parquet.js';
@@ -6,6 +7,7 @@ import { type Chunks, csvChunks, ndjsonChunks, type Table } from '../../formats/
 import type { Context } from '../../graphql/context.js';
 import { toSelection } from '../../graphql/filter.js';
 import { locationOf } from '../../graphql/measurements.js';
+import { isTimeout } from '../../store/sql-errors.js';
 import type { Streamer } from '../stream.js';
 import { cellChunks } from './cells.js';
 import { atmosphericTable, tweekTable } from './events.js';
@@ -73,5 +75,11 @@ export async function sendExport(
     'Content-Type': MEDIA_TYPES[format],
     'Content-Disposition': `attachment; filename="${product}.${format}"`,
   };
-  await streamer.send(response, headers, await chunksFor(context, asked, about));
+  try {
+    await streamer.send(response, headers, await chunksFor(context, asked, about));
+  } catch (error) {
+    if (!isTimeout(error)) throw error;
+    const message = 'The export took too long to start; narrow its time or station.';
+    throw new TweekscopeError('TIMEOUT', message, { cause: error });
+  }
 }
