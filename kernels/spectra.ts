@@ -1,13 +1,9 @@
-// AssemblyScript. Addresses are of 32-bit floats, and complex values are interleaved.
-
-function total(lanes: v128): f32 {
-  const pairs = f32x4.add(lanes, v128.shuffle<f32>(lanes, lanes, 2, 3, 0, 1));
-  return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
-}
+// AssemblyScript, for src/dsp/simd/comb-search.ts. Addresses are of 32-bit floats, and complex values are pairs.
+import { add, all, evens, first, mad, mul, odds, total, within } from './shared/lanes';
 
 /**
- * Sets `out` to the complex `signal` at `times · rate + origin`, rounded down and kept within 0 and
- * `last`, each times its weight. It writes on to an even count, and returns the energy of the first `count`.
+ * Sets `size` pairs of `out` to `signal` at `times · rate + origin`, rounded and kept within 0 and `last`,
+ * each times its weight, and to zeros after `count`. Returns their energy.
  */
 export function gather(
   signal: usize,
@@ -18,27 +14,39 @@ export function gather(
   origin: f32,
   count: usize,
   out: usize,
+  size: usize,
 ): f32 {
-  const scale = f32x4.splat(rate);
-  const shift = f32x4.splat(origin);
-  const top = f32x4.splat(<f32>last);
-  // Added to a float below 2^23, this leaves its nearest whole number in the low bits.
-  const rounder = f32x4.splat(8388608);
-  const half = f32x4.splat(0.5);
-  let energy = f32x4.splat(0);
-  for (let i: usize = 0; i < count; i += 2) {
-    const exact = f32x4.add(f32x4.mul(v128.load64_zero(times + 4 * i), scale), shift);
-    const within = f32x4.pmin(top, f32x4.pmax(f32x4.splat(0), f32x4.sub(exact, half)));
-    const offsets = i32x4.shl(f32x4.add(within, rounder), 10);
-    const first = v128.load64_zero(signal + ((<usize>i32x4.extract_lane(offsets, 0)) >> 7));
-    const second = signal + ((<usize>i32x4.extract_lane(offsets, 1)) >> 7);
-    const pair = i + 1 < count ? v128.load64_lane(second, first, 1) : first;
-    const two = v128.load64_zero(weights + 4 * i);
-    const values = f32x4.mul(pair, v128.shuffle<f32>(two, two, 0, 0, 1, 1));
-    v128.store(out + 8 * i, values);
-    energy = f32x4.add(energy, f32x4.mul(values, values));
+  let energy = all(0);
+  let i: usize = 0;
+  for (; i < count; i += 4) {
+    const place = within(
+      mad(v128.load(times + 4 * i), all(rate), all(origin)),
+      all(0),
+      all(f32(last)),
+    );
+    // Added to 2^23, a float leaves its nearest whole number in the low bits.
+    const offsets = i32x4.shr_u(i32x4.shl(add(place, all(8388608)), 10), 7);
+    let low = v128.load64_zero(signal + i32x4.extract_lane(offsets, 0));
+    low = v128.load64_lane(signal + i32x4.extract_lane(offsets, 1), low, 1);
+    let high = v128.load64_zero(signal + i32x4.extract_lane(offsets, 2));
+    high = v128.load64_lane(signal + i32x4.extract_lane(offsets, 3), high, 1);
+    let four = v128.load(weights + 4 * i);
+    if (i + 4 > count) four = first(four, count - i);
+    low = mul(low, f32x4.shuffle(four, four, 0, 0, 1, 1));
+    high = mul(high, f32x4.shuffle(four, four, 2, 2, 3, 3));
+    v128.store(out + 8 * i, low);
+    v128.store(out + 8 * i, high, 16);
+    energy = add(energy, mad(low, low, mul(high, high)));
   }
+  for (; i < size; i += 2) v128.store(out + 8 * i, all(0));
   return total(energy);
+}
+
+function powersAt(spectrum: usize, size: usize, bin: usize, scale: f32): v128 {
+  const at = spectrum + 8 * (bin & (size - 1));
+  const low = mul(v128.load(at), v128.load(at));
+  const high = mul(v128.load(at, 16), v128.load(at, 16));
+  return mul(all(scale), add(evens(low, high), odds(low, high)));
 }
 
 /** `out[i]` becomes `scale` times the power of bin i, which wraps round at `size`. */
@@ -49,20 +57,12 @@ export function setPowers(
   out: usize,
   count: usize,
 ): void {
-  const factor = f32x4.splat(scale);
   for (let i: usize = 0; i < count; i += 4) {
-    const at = spectrum + 8 * (i & (size - 1));
-    const low = f32x4.mul(v128.load(at), v128.load(at));
-    const high = f32x4.mul(v128.load(at, 16), v128.load(at, 16));
-    const powers = f32x4.add(
-      v128.shuffle<f32>(low, high, 0, 2, 4, 6),
-      v128.shuffle<f32>(low, high, 1, 3, 5, 7),
-    );
-    v128.store(out + 4 * i, f32x4.mul(factor, powers));
+    v128.store(out + 4 * i, inline.always(powersAt(spectrum, size, i, scale)));
   }
 }
 
-/** As `setPowers`, but it adds each bin to the four values nearest to it. `out` needs room at both ends. */
+/** As `setPowers`, but it adds each bin to the four values nearest to it. It runs on to 16 values. */
 export function addCoarsePowers(
   spectrum: usize,
   size: usize,
@@ -70,37 +70,37 @@ export function addCoarsePowers(
   out: usize,
   count: usize,
 ): void {
-  for (let bin: usize = 0; bin * 4 < count + 2; bin++) {
-    const from = spectrum + 8 * (bin & (size - 1));
-    const re = load<f32>(from);
-    const im = load<f32>(from, 4);
-    const at = out + 16 * bin - 8;
-    v128.store(at, f32x4.add(v128.load(at), f32x4.splat(scale * (re * re + im * im))));
+  let now = powersAt(spectrum, size, 0, scale);
+  for (let bin: usize = 4, at = out; at < out + 4 * count; bin += 4, at += 64) {
+    const next = inline.always(powersAt(spectrum, size, bin, scale));
+    v128.store(at, add(v128.load(at), f32x4.shuffle(now, now, 0, 0, 1, 1)));
+    v128.store(at, add(v128.load(at, 16), f32x4.shuffle(now, now, 1, 1, 2, 2)), 16);
+    v128.store(at, add(v128.load(at, 32), f32x4.shuffle(now, now, 2, 2, 3, 3)), 32);
+    v128.store(at, add(v128.load(at, 48), f32x4.shuffle(now, next, 3, 3, 4, 4)), 48);
+    now = next;
   }
 }
 
-/**
- * Which of `count` combs has the most, where a comb is `teeth` spans of `values` and has the sum of
- * their largest. `spans` are pairs of 32-bit integers: the first index and the last.
- */
-export function bestComb(values: usize, spans: usize, teeth: usize, count: usize): usize {
+/** Below a row of `length` powers it makes `rows` more: each place of row k has the largest of 2^k from there. */
+export function tablePeaks(powers: usize, length: usize, rows: usize): void {
+  for (let k: usize = 0; k < rows; k++) {
+    const from = powers + 4 * k * length;
+    const to = from + 4 * length;
+    for (let i: usize = 0; i < 4 * length; i += 16) {
+      v128.store(to + i, f32x4.pmax(v128.load(from + i), v128.load(from + i + (4 << k))));
+    }
+  }
+}
+
+/** Which of `count` combs has the most. A tooth is two addresses of powers, and counts as the larger. */
+export function bestComb(places: usize, teeth: usize, count: usize): usize {
   let best: usize = 0;
   let most: f32 = 0;
   for (let comb: usize = 0; comb < count; comb++) {
     let sum: f32 = 0;
-    for (let tooth: usize = 0; tooth < teeth; tooth++, spans += 8) {
-      const from = values + 4 * <usize>load<i32>(spans);
-      const to = values + 4 * <usize>load<i32>(spans, 4);
-      let peaks = v128.load32_splat(from);
-      if (to >= from + 12) {
-        for (let at = from; at + 12 < to; at += 16) peaks = f32x4.pmax(peaks, v128.load(at));
-        peaks = f32x4.pmax(peaks, v128.load(to - 12));
-        peaks = f32x4.pmax(peaks, v128.shuffle<f32>(peaks, peaks, 2, 3, 0, 1));
-        peaks = f32x4.pmax(peaks, v128.shuffle<f32>(peaks, peaks, 1, 0, 3, 2));
-      } else {
-        for (let at = from + 4; at <= to; at += 4) peaks = f32x4.pmax(peaks, v128.load32_splat(at));
-      }
-      sum += f32x4.extract_lane(peaks, 0);
+    for (let tooth: usize = 0; tooth < teeth; tooth++, places += 8) {
+      // Powers have the order of their bits.
+      sum += reinterpret<f32>(max(load<i32>(load<u32>(places)), load<i32>(load<u32>(places, 4))));
     }
     if (sum > most) {
       most = sum;

@@ -29,23 +29,38 @@ async function compile(sources) {
     writeFile: (_, bytes) => void (binary = bytes),
   });
   if (error) throw new Error(`The kernels do not compile.\n${stderr}`);
-  return Buffer.from(binary).toString('base64');
+  return Buffer.from(binary);
+}
+
+function kernelNames(binary) {
+  const { Module } = globalThis.WebAssembly;
+  const kernels = Module.exports(new Module(binary)).filter(({ kind }) => kind === 'function');
+  return kernels.map(({ name }) => `'${name}'`).join(' | ');
 }
 
 export async function buildWasm() {
   cpSync(`${PFFFT}/COPYING`, 'dist/pffft.LICENSE');
-  const sources = readdirSync('kernels').map((name) => `kernels/${name}`);
-  const inputs = [...sources, 'scripts/build-wasm.mjs', `${PFFFT}/package.json`];
+  const sourcesIn = (folder) =>
+    readdirSync(folder).flatMap((name) => (name.endsWith('.ts') ? [`${folder}/${name}`] : []));
+  const sources = sourcesIn('kernels');
+  const inputs = [
+    ...sources,
+    ...sourcesIn('kernels/shared'),
+    'scripts/build-wasm.mjs',
+    `${PFFFT}/package.json`,
+  ];
   const digest = createHash('sha256').update(inputs.map((path) => readFileSync(path)).join());
   const stamp = `// ${digest.digest('hex')}\n`;
   if (existsSync(OUT) && readFileSync(OUT, 'utf8').startsWith(stamp)) return;
 
   const loader = readFileSync(`${PFFFT}/dist/simd/pffft.js`, 'utf8');
   const names = Object.entries(NAMES).map(([name, pattern]) => [name, pattern.exec(loader)[1]]);
+  const kernels = await compile(sources);
   const lines = [
     `export const PFFFT_NAMES = ${JSON.stringify(Object.fromEntries(names))};`,
+    `export type KernelName = ${kernelNames(kernels)};`,
     `export const PFFFT: string = '${readFileSync(`${PFFFT}/dist/simd/pffft.wasm`, 'base64')}';`,
-    `export const KERNELS: string = '${await compile(sources)}';`,
+    `export const KERNELS: string = '${kernels.toString('base64')}';`,
   ];
   mkdirSync('src/dsp/generated', { recursive: true });
   writeFileSync(OUT, `${stamp}${lines.join('\n')}\n`);

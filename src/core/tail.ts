@@ -1,4 +1,4 @@
-import { BandPass } from '../dsp/butterworth.js';
+import { BandPassBank } from '../dsp/simd/band-pass-bank.js';
 import { meanSquare, sum } from '../dsp/statistics.js';
 import type { Tail } from '../physics/ridge-points.js';
 import type { FieldRecord } from './record.js';
@@ -32,17 +32,25 @@ function modeMeter({ channels, sampleRateHz }: FieldRecord, cutoffHz: number): P
     lowOrder: ORDER,
     highOrder: ORDER,
   };
-  return meterOf(
-    channels.map(({ samples }) => new BandPass(sampleRateHz, band).process(samples)),
-    sampleRateHz,
+  const passed = channels.map(({ samples }) => new Float32Array(samples.length));
+  const filled = channels.map(() => 0);
+  new BandPassBank(sampleRateHz, band, channels.length).process(
+    channels.map(({ samples }) => samples),
+    (c, piece) => passed[c].set(piece, (filled[c] += piece.length) - piece.length),
   );
+  return meterOf(passed, sampleRateHz);
+}
+
+/** A tail whose channels are a record's own. */
+export interface RecordTail extends Tail {
+  readonly channels: readonly Float64Array[];
 }
 
 /**
  * The part of a record that is this stroke's own. Most atmospherics that cross a tail are over in a
  * millisecond; only one that goes on ringing in the band of mode 1 ends it.
  */
-export function tailOf(record: FieldRecord): Tail {
+export function tailOf(record: FieldRecord): RecordTail {
   const { sampleRateHz, arrivalSample } = record;
   const channels = record.channels.map(({ samples }) => samples);
   const later = record.otherArrivalSamples.filter((other) => other > arrivalSample);

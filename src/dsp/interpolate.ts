@@ -40,22 +40,3 @@ export function smoothStep(x: number, from: number, to: number): number {
   const share = (x - from) / (to - from);
   return share <= 0 ? 0 : share >= 1 ? 1 : 0.5 - 0.5 * Math.cos(Math.PI * share);
 }
-
-/** Reads interleaved complex values between their samples, by a cubic through four of them. */
-export function readComplex(
-  values: Float64Array | Float32Array,
-  at: number,
-  out: Float64Array,
-  index: number,
-): void {
-  const whole = at | 0;
-  const x = at - whole;
-  const a = -x * (x - 1) * (x - 2) * (1 / 6);
-  const b = ((x + 1) * (x - 1) * (x - 2)) / 2;
-  const c = (-(x + 1) * x * (x - 2)) / 2;
-  const d = 1 - a - b - c;
-  const i = 2 * whole;
-  out[2 * index] = a * values[i - 2] + b * values[i] + c * values[i + 2] + d * values[i + 4];
-  out[2 * index + 1] =
-    a * values[i - 1] + b * values[i + 1] + c * values[i + 3] + d * values[i + 5];
-}

@@ -1,39 +1,21 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BandPass } from '../../src/dsp/butterworth.js';
-import { invertPositive } from '../../src/dsp/linear.js';
 import { phasor } from '../../src/dsp/phasor.js';
 import { BandPassBank } from '../../src/dsp/simd/band-pass-bank.js';
 import { addInChunks, dotsInChunks, energiesInChunks } from '../../src/dsp/simd/chunks.js';
-import { Columns, invertSmall } from '../../src/dsp/simd/columns.js';
 import { CombFinder, UnevenSpectrum } from '../../src/dsp/simd/comb-search.js';
 import { fastFft } from '../../src/dsp/simd/fast-fft.js';
 import { FractionalReader } from '../../src/dsp/simd/fractional-reader.js';
 import { chunkPowers, peakOf, weighedPowers } from '../../src/dsp/simd/levels.js';
 import { subtractPeriodic } from '../../src/dsp/simd/periodic.js';
+import { Vector } from '../../src/dsp/simd/vector.js';
+import { withVectors } from '../../src/dsp/simd/workspace.js';
 import { quantile } from '../../src/dsp/statistics.js';
-import { random } from '../support/signals.js';
+import { check, expectNear, noise, range, total } from '../support/kernels.js';
 
 // Each fast kernel against the plain loop that it stands for.
 
-const range = (count: number) => Array.from({ length: count }, (_, i) => i);
-const total = (count: number, term: (i: number) => number) =>
-  range(count).reduce((sum, i) => sum + term(i), 0);
-
-function noise(length: number, seed: number): Float32Array {
-  const { uniform } = random(seed);
-  return Float32Array.from({ length }, () => 2 * uniform() - 1);
-}
-
-function expectNear(fast: ArrayLike<number>, plain: ArrayLike<number>, within: number): void {
-  expect(fast.length).toBe(plain.length);
-  let worst = 0;
-  for (let i = 0; i < fast.length; i++) worst = Math.max(worst, Math.abs(fast[i] - plain[i]));
-  expect(worst).toBeLessThanOrEqual(within);
-}
-
-const check = <T>(values: fc.Arbitrary<T>, holds: (value: T) => void, numRuns = 20) =>
-  fc.assert(fc.property(values, holds), { seed: 1, numRuns });
 /** Short ones end within a vector, and long ones overflow the kernels' scratch. */
 const lengths = fc.oneof(fc.integer({ min: 1, max: 40 }), fc.integer({ min: 65_530, max: 70_000 }));
 
@@ -111,32 +93,6 @@ test('sums in chunks', () => {
     const sums = a.map((value, i) => value + gains[Math.floor(i / size)] * b[i]);
     addInChunks(a, b, gains);
     expectNear(a, sums, 1e-6);
-  });
-});
-
-test('products of columns', () => {
-  const shapes = fc.tuple(fc.integer({ min: 1, max: 9 }), fc.integer({ min: 1, max: 101 }));
-  check(shapes, ([width, height]) => {
-    const [values, factors, weights] = [width * height, width, height].map((length, seed) =>
-      Float64Array.from(noise(length, seed + 1)),
-    );
-    const at = (j: number, i: number) => values[j * height + i];
-    const columns = new Columns(values, width);
-    expectNear(
-      columns.combine(factors, new Float64Array(height)),
-      range(height).map((i) => total(width, (j) => factors[j] * at(j, i))),
-      1e-12,
-    );
-    expectNear(
-      columns.dot(weights, new Float64Array(width)),
-      range(width).map((j) => total(height, (i) => weights[i] * at(j, i))),
-      1e-12,
-    );
-    const products = columns.products(weights, new Float64Array(width * width));
-    for (let j = 0; j < width; j++) {
-      const row = range(j + 1).map((k) => total(height, (i) => weights[i] * at(j, i) * at(k, i)));
-      expectNear(products.subarray(j * width, j * width + j + 1), row, 1e-12);
-    }
   });
 });
 
@@ -233,27 +189,16 @@ test('a quantile found by selection is the one found by sorting', () => {
   );
 });
 
-test('a small matrix has the inverse that the plain method gives', () => {
-  check(fc.integer({ min: 1, max: 30 }), (size) => {
-    const rows = range(size).map((k) => noise(2 * size, k + 1));
-    const matrix = rows.map((a) =>
-      Float64Array.from(rows, (b) => total(2 * size, (i) => a[i] * b[i])),
-    );
-    const flat = (inverse: Float64Array[]) => inverse.flatMap((row) => [...row]);
-    expectNear(flat(invertSmall(matrix)), flat(invertPositive(matrix)), 1e-10);
-  });
-  expect(() => invertSmall(range(182).map(() => new Float64Array(182)))).toThrow('too large');
-});
-
 test.each([1, 40, 41, 64])('the spectrum at %i uneven times reads the nearest samples', (count) => {
   const [size, length, rateHz, startS] = [64, 300, 1000, 0.02];
   const signal = noise(2 * length, 3);
   // They begin before the signal and end after it.
   const timesS = range(size).map((i) => (i * i + 2) / 11_000);
   const weights = [...noise(size, 4)];
-  const spectrum = new UnevenSpectrum(size, timesS, weights);
-  UnevenSpectrum.hold(signal);
-  const { bins, scale } = spectrum.transform({ length, rateHz, startS }, count);
+  const { bins, scale } = withVectors(() => {
+    const spectrum = new UnevenSpectrum(size, Vector.from(timesS), Vector.from(weights));
+    return spectrum.transform({ pairs: Vector.from(signal), rateHz, startS }, count);
+  });
 
   const read = range(count).map((i) => {
     const at = Math.min(length - 1, Math.max(0, Math.round((timesS[i] - startS) * rateHz)));
@@ -266,13 +211,13 @@ test.each([1, 40, 41, 64])('the spectrum at %i uneven times reads the nearest sa
       total(count, (i) => read[i][0] * Math.sin(turn(i)) + read[i][1] * Math.cos(turn(i))),
     ];
   });
-  expectNear(bins, plain, 1e-4);
+  expectNear(bins.view(), plain, 1e-4);
   expect(scale * total(count, (i) => read[i][0] ** 2 + read[i][1] ** 2)).toBeCloseTo(1, 5);
 });
 
 test('the best comb is the one whose teeth have the greatest sum of peaks', () => {
   const tooth = fc
-    .tuple(fc.nat(140), fc.nat(12))
+    .tuple(fc.nat(140), fc.nat(24))
     .map(([from, width]) => [from, from + width] as const);
   const combs = fc.array(fc.array(tooth, { minLength: 3, maxLength: 3 }), { minLength: 1 });
   const spectrumOf = (size: number) => {
@@ -280,7 +225,7 @@ test('the best comb is the one whose teeth have the greatest sum of peaks', () =
     fft.data.set(noise(2 * size, size));
     const bins = fft.forward();
     const powers = range(size).map((k) => (bins[2 * k] ** 2 + bins[2 * k + 1] ** 2) / size);
-    return { bins, scale: 1 / size, powers };
+    return { bins: fft.vector, scale: 1 / size, powers };
   };
   check(combs, (all) => {
     const finder = new CombFinder(all);

@@ -1,101 +1,113 @@
 import { type FastFft, fastFft } from './fast-fft.js';
-import { machine, SCRATCH_FLOATS } from './machine.js';
+import { machine } from './machine.js';
+import type { Vector } from './vector.js';
 
 // These keep their tables in the machine's memory for as long as the thread lasts, so make few.
 
 /** The first bin and the last. */
 export type Tooth = readonly [from: number, to: number];
 
+/** A complex signal, as interleaved pairs. */
+export interface Sampled {
+  readonly pairs: Vector;
+  readonly rateHz: number;
+  /** The time of its first sample. */
+  readonly startS: number;
+}
+
+/** An FFT's output, and what brings the power of noise in it to 1. */
+interface Transformed {
+  readonly bins: Vector;
+  readonly scale: number;
+}
+
 /** The spectrum of a complex signal that is read at uneven times, from its nearest samples. */
 export class UnevenSpectrum {
-  readonly #times: Float32Array;
-  readonly #weights: Float32Array;
+  readonly #times: number;
+  readonly #weights: number;
+  readonly #length: number;
   readonly #fft: FastFft;
 
   constructor(
     readonly size: number,
-    timesS: readonly number[],
-    weights: readonly number[],
+    timesS: Vector,
+    weights: Vector,
   ) {
     if (timesS.length > size) throw new RangeError(`${timesS.length} times are over ${size}.`);
     [this.#times, this.#weights] = [timesS, weights].map((values) => {
-      const table = machine().floats(timesS.length + 1);
-      table.fill(0).set(values);
-      return table;
+      const table = machine().floats(size);
+      table.fill(0).set(values.view());
+      return table.byteOffset;
     });
+    this.#length = timesS.length;
     this.#fft = fastFft(size, 'complex');
   }
 
-  /** Where the signal lies that `transform` reads. Other kernels overwrite it. */
-  static hold(signal: Float32Array): void {
-    if (signal.length > SCRATCH_FLOATS) throw new RangeError('The signal is too long.');
-    machine().scratch[0].set(signal);
-  }
-
-  /** Of the held signal at the first `count` times. `scale` brings the power of noise to 1. */
-  transform(
-    { length, rateHz, startS }: { length: number; rateHz: number; startS: number },
-    count: number,
-  ): { bins: Float32Array; scale: number } {
-    const { kernels, addresses } = machine();
-    const { data } = this.#fft;
-    const used = Math.min(count, this.#times.length - 1);
-    const [times, weights] = [this.#times.byteOffset, this.#weights.byteOffset];
-    const origin = 0.5 - startS * rateHz;
-    const out = data.byteOffset;
-    const energy = kernels.gather(
-      addresses[0],
-      length - 1,
-      times,
-      weights,
+  /** At the first `count` times. It is valid until the next FFT of this size. */
+  transform({ pairs, rateHz, startS }: Sampled, count: number): Transformed {
+    const bins = this.#fft.vector;
+    const energy = machine().kernels.gather(
+      pairs.at,
+      (pairs.length >> 1) - 1,
+      this.#times,
+      this.#weights,
       rateHz,
-      origin,
-      used,
-      out,
+      -startS * rateHz,
+      Math.min(count, this.#length),
+      bins.at,
+      this.size,
     );
-    data.fill(0, 2 * used);
-    return { bins: this.#fft.forward(), scale: energy > 0 ? 1 / energy : 0 };
+    this.#fft.forward();
+    return { bins, scale: energy > 0 ? 1 / energy : 0 };
   }
 }
 
-type Transformed = ReturnType<UnevenSpectrum['transform']>;
+const rowOf = ([from, to]: Tooth): number => Math.floor(Math.log2(to - from + 1));
 
 /** Finds, among fixed combs, the one whose teeth hold the most power. */
 export class CombFinder {
   /** By bin. It runs on past a spectrum's size, where the bins repeat. */
   readonly powers: Float32Array;
-  readonly #spans: number;
+  readonly #at: number;
+  readonly #rows: number;
+  readonly #places: number;
 
   /** @param combs Each has the same number of teeth. */
   constructor(private readonly combs: readonly (readonly Tooth[])[]) {
-    const { floats } = machine();
-    const edges = combs.flat(2);
-    const count = Math.max(...edges) + 1;
-    this.powers = floats(count + 12).subarray(4, 4 + count);
-    const { buffer, byteOffset } = floats(edges.length);
-    new Int32Array(buffer, (this.#spans = byteOffset)).set(edges);
+    const { floats, u32 } = machine();
+    const teeth = combs.flat();
+    const length = 16 * Math.ceil((Math.max(...teeth.map(([, to]) => to)) + 1) / 16);
+    this.#rows = Math.max(...teeth.map(rowOf));
+    this.powers = floats((this.#rows + 1) * length).subarray(0, length);
+    this.#at = this.powers.byteOffset;
+    this.#places = floats(2 * teeth.length).byteOffset;
+    // Two stretches of a power of two cover a tooth, and the rows below the powers hold their peaks.
+    const places = teeth.flatMap((tooth) =>
+      [tooth[0], tooth[1] + 1 - 2 ** rowOf(tooth)].map(
+        (bin) => this.#at + 4 * (rowOf(tooth) * length + bin),
+      ),
+    );
+    u32.set(places, this.#places >> 2);
   }
 
   set({ bins, scale }: Transformed): void {
-    const { byteOffset, length } = this.powers;
-    machine().kernels.setPowers(bins.byteOffset, bins.length / 2, scale, byteOffset, length);
+    machine().kernels.setPowers(bins.at, bins.length >> 1, scale, this.#at, this.powers.length);
   }
 
   /** Adds a spectrum whose bins are four times as wide. */
   addCoarse({ bins, scale }: Transformed): void {
-    const { byteOffset, length } = this.powers;
-    machine().kernels.addCoarsePowers(bins.byteOffset, bins.length / 2, scale, byteOffset, length);
+    const { kernels } = machine();
+    kernels.addCoarsePowers(bins.at, bins.length >> 1, scale, this.#at, this.powers.length);
   }
 
   /** The strongest bin of each tooth of the best comb, and the sum of their powers. */
   best(): { bins: number[]; power: number } {
     const { powers, combs } = this;
-    const { bestComb } = machine().kernels;
+    const { kernels } = machine();
+    kernels.tablePeaks(this.#at, powers.length, this.#rows);
     const bins: number[] = [];
     let power = 0;
-    for (const tooth of combs[
-      bestComb(powers.byteOffset, this.#spans, combs[0].length, combs.length)
-    ]) {
+    for (const tooth of combs[kernels.bestComb(this.#places, combs[0].length, combs.length)]) {
       let strongest = tooth[0];
       for (let bin = strongest + 1; bin <= tooth[1]; bin++) {
         if (powers[bin] > powers[strongest]) strongest = bin;

@@ -1,4 +1,5 @@
 import { machine } from './machine.js';
+import { Vector } from './vector.js';
 
 /** All plans up to this size fit in the machine's memory together. */
 const MAX_SIZE = 1 << 16;
@@ -12,6 +13,8 @@ export class FastFft {
    * it before other code runs.
    */
   readonly data: Float32Array;
+  /** The same values, for use within `withVectors`. Unlike other vectors, it changes. */
+  readonly vector: Vector;
   readonly #transform = machine().transform;
   readonly #setup: number;
   readonly #at: number;
@@ -28,6 +31,7 @@ export class FastFft {
     this.#setup = newSetup(size, kind === 'real' ? 0 : 1);
     this.data = floats(length);
     this.#at = this.data.byteOffset;
+    this.vector = new Vector(this.#at, length);
     this.#work = floats(length).byteOffset;
   }
 

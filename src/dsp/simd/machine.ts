@@ -1,4 +1,4 @@
-import { KERNELS, PFFFT, PFFFT_NAMES as NAMES } from '../generated/wasm.js';
+import { type KernelName, KERNELS, PFFFT, PFFFT_NAMES as NAMES } from '../generated/wasm.js';
 
 // Node has it, but its types come only with those of a browser.
 declare const WebAssembly: {
@@ -7,29 +7,10 @@ declare const WebAssembly: {
 };
 
 type Kernel = (...numbers: number[]) => number;
-/** The exports of kernels/, where their arguments are described. */
-type KernelName =
-  | 'runSectionPair'
-  | 'transpose'
-  | 'readBetween'
-  | 'sumOfSquares'
-  | 'addSquares'
-  | 'peak'
-  | 'subtractPeriodic'
-  | 'addInChunks'
-  | 'dotsInChunks'
-  | 'energiesInChunks'
-  | 'dotColumns'
-  | 'combineColumns'
-  | 'weighedProducts'
-  | 'invertInPlace'
-  | 'gather'
-  | 'setPowers'
-  | 'addCoarsePowers'
-  | 'bestComb';
 
-/** PFFFT and our kernels, in one memory. It never grows, so views of it never move. */
+/** PFFFT and our kernels, in one memory. It grows only at the start, so views of it never move. */
 export interface Machine {
+  /** The exports of kernels/, where their arguments are described. */
   readonly kernels: Readonly<Record<KernelName, Kernel>>;
   readonly newSetup: Kernel;
   readonly transform: Kernel;
@@ -38,9 +19,16 @@ export interface Machine {
   /** For the length of one call. A kernel may run on past `SCRATCH_FLOATS` to a whole vector. */
   readonly scratch: readonly [Float32Array, Float32Array];
   readonly addresses: readonly number[];
+  /** All of the memory. */
+  readonly f32: Float32Array;
+  readonly f64: Float64Array;
+  readonly u32: Uint32Array;
 }
 
 export const SCRATCH_FLOATS = 1 << 16;
+/** Room for vectors. The system gives only the pages that are used. */
+export const WORKSPACE_BYTES = 64 << 20;
+const PAGE_BYTES = 1 << 16;
 
 function instantiate(base64: string, imports: object): Record<string, unknown> {
   const module = new WebAssembly.Module(Buffer.from(base64, 'base64'));
@@ -59,7 +47,8 @@ function load(): Machine {
         void bytes.copyWithin(to, from, from + count),
     },
   });
-  const memory = pffft[NAMES.memory] as { buffer: ArrayBuffer };
+  const memory = pffft[NAMES.memory] as { buffer: ArrayBuffer; grow(pages: number): void };
+  memory.grow(WORKSPACE_BYTES / PAGE_BYTES);
   const bytes = new Uint8Array(memory.buffer);
   const [initialise, allocate, newSetup, transform] = (
     ['initialise', 'allocate', 'newSetup', 'transform'] as const
@@ -70,7 +59,13 @@ function load(): Machine {
   const kernels = instantiate(KERNELS, { env: { memory } }) as Record<KernelName, Kernel>;
   const scratch = [floats(SCRATCH_FLOATS + 4), floats(SCRATCH_FLOATS + 4)] as const;
   const addresses = scratch.map(({ byteOffset }) => byteOffset);
-  return { kernels, newSetup, transform, floats, scratch, addresses };
+  const { buffer } = memory;
+  const views = {
+    f32: new Float32Array(buffer),
+    f64: new Float64Array(buffer),
+    u32: new Uint32Array(buffer),
+  };
+  return { kernels, newSetup, transform, floats, scratch, addresses, ...views };
 }
 
 let loaded: Machine | undefined;

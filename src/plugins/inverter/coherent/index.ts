@@ -4,7 +4,7 @@ import { invertCoherently } from './invert.js';
 export default defineInverter({
   kind: 'inverter',
   name: 'coherent',
-  version: '1.1.0',
+  version: '1.2.0',
   description: 'Fits the phase of every mode at once, using whatever channels there are.',
   options: z.object({ guide: guideOption }),
   invert: (record, { guide }) => invertCoherently(record, guide),

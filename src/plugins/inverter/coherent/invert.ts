@@ -5,8 +5,8 @@ import {
   type RivalHead,
   rivalHeads,
   tailOf,
+  withVectors,
 } from '../../../plugin.js';
-import { resetArena } from './arena.js';
 import { disagree, doubtsOf } from './doubts.js';
 import { rangBefore } from './earlier-tail.js';
 import { flatten } from './flatten.js';
@@ -68,7 +68,7 @@ class Inverter {
   }
 
   #reading(spectra: TailSpectra, { weights, sensing }: Combination): Reading {
-    const signal = toAnalytic(combine(spectra, weights), spectra);
+    const signal = toAnalytic([{ first: 0, values: combine(spectra, weights) }], spectra);
     return { signal, law: phaseLaw(this.guide, sensing), spoilt: this.#spoilt };
   }
 
@@ -147,6 +147,5 @@ class Inverter {
 
 /** Searches for the range, fits the best few candidates, and says what there is to doubt. */
 export function invertCoherently(record: FieldRecord, guide: GuideName): Inversion | null {
-  resetArena();
-  return new Inverter(record, guide).run();
+  return withVectors(() => new Inverter(record, guide).run());
 }

@@ -1,5 +1,5 @@
-import { powerAt } from '../../../plugin.js';
-import { along, SINE, type Track } from './tracks.js';
+import { Vector } from '../../../plugin.js';
+import type { Track } from './tracks.js';
 import { pointNoise } from './track-noise.js';
 
 const SINES = { from: 0.39, to: 0.55 };
@@ -14,18 +14,14 @@ const MIXING_SPREAD = 0.15;
 export function measureMixing(tracks: readonly Track[], opposites: readonly Track[]): number {
   let total = USUAL_MIXING / MIXING_SPREAD ** 2;
   let worth = MIXING_SPREAD ** -2;
-  tracks.forEach((track, m) => {
-    const { n, values, count } = track;
-    if (n > 2 || count < 3) return;
-    const other = opposites[m].values;
-    const noise = pointNoise(values);
-    let [re, im, snr] = [0, 0, 0];
-    along(track, SINE).forEach((sine, i) => {
-      if (sine < SINES.from || sine > SINES.to) return;
-      re += (other[2 * i] * values[2 * i] + other[2 * i + 1] * values[2 * i + 1]) / noise[i];
-      im += (other[2 * i + 1] * values[2 * i] - other[2 * i] * values[2 * i + 1]) / noise[i];
-      snr += powerAt(values, i) / noise[i] - 1;
-    });
+  tracks.forEach(({ mode: { n, sine }, values }, m) => {
+    if (n > 2 || values.length < 3) return;
+    const isMidway = Vector.from(
+      sine.view().map((each) => +(each >= SINES.from && each <= SINES.to)),
+    );
+    const worths = isMidway.over(pointNoise(values));
+    const { re, im } = opposites[m].values.dot(values.weighed(worths));
+    const snr = values.powers().dot(worths) - isMidway.sum();
     if (!(snr > 1)) return;
     // The modes differ by about 0.05 however strong they are.
     const weight = 1 / (1.5 / snr + 0.05 ** 2);

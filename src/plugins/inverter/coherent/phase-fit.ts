@@ -1,7 +1,6 @@
-import { Columns, dot, invertSmall, LIGHT_KM_PER_S, phasor, sum } from '../../../plugin.js';
-import { zeros } from './arena.js';
+import { LIGHT_KM_PER_S, NormalEquations, sum, Vector, withVectors } from '../../../plugin.js';
 import type { PhaseLaw } from './phase-law.js';
-import type { Curve, ModeEstimate } from './rays.js';
+import type { ModeEstimate } from './rays.js';
 import type { Estimate } from './tracks.js';
 import type { WeighedTrack } from './weigh.js';
 
@@ -17,68 +16,72 @@ export interface PhaseFit extends Estimate {
 /** How a track's phase moves with each parameter that it feels, and where those stand among all. */
 interface Design {
   readonly track: WeighedTrack;
-  readonly columns: Columns;
+  readonly slopes: readonly Vector[];
   readonly indices: readonly number[];
 }
 
-/** How the phase moves with the range, and with each parameter that is a mode's own. */
-function slopesOf({ rangeKm }: Estimate, { stretch, ownTerms }: PhaseLaw): Curve[] {
-  const travelRad = (2 * Math.PI * rangeKm) / LIGHT_KM_PER_S;
-  return [
-    // ∂φ/∂ln ρ at a fixed delay: 2π·fc·t0·(T − stretch·t0)/u.
-    {
-      at: ({ sine, cosine }) => (travelRad * (1 - stretch * sine)) / cosine,
-      times: ({ cutoffHz }) => cutoffHz,
-    },
-    { at: ({ sine, cosine }) => (travelRad * cosine) / sine },
-    { at: () => 1 },
-    ...ownTerms,
-  ];
-}
-
 /** The parameters are the range and the shared factors, then each mode's cut-off, phase and own factors. */
-function designOf(track: WeighedTrack, ownFrom: number, slopes: readonly Curve[]): Design {
-  const { rays, from, count, shapes } = track;
-  const width = shapes.width + slopes.length;
-  const values = zeros(width * count);
-  values.set(shapes.values, count);
+function designOf(track: WeighedTrack, ownFrom: number, rangeKm: number, law: PhaseLaw): Design {
+  const { mode, shapes } = track;
+  const { cutoffHz, sine, cosine } = mode;
+  const travelRad = (2 * Math.PI * rangeKm) / LIGHT_KM_PER_S;
+  // ∂φ/∂ln ρ at a fixed delay: 2π·fc·t0·(T − stretch·t0)/u.
+  const slopes = [
+    sine
+      .scaled(-law.stretch, 1)
+      .over(cosine)
+      .scaled(travelRad * cutoffHz),
+  ];
+  slopes.push(...shapes, cosine.over(sine).scaled(travelRad), Vector.ramp(sine.length, 1, 0));
+  for (const term of law.ownTerms) slopes.push(term(mode));
   const indices: number[] = [];
-  for (let k = 0; k <= shapes.width; k++) indices.push(k);
-  slopes.forEach((slope, k) => {
-    rays.fill(slope, track, from, count, values, k === 0 ? 0 : (shapes.width + k) * count);
-    if (k > 0) indices.push(ownFrom + k - 1);
-  });
-  return { track, columns: new Columns(values, width), indices };
-}
-
-function addCurvature(matrix: Float64Array[], { track, columns, indices }: Design): void {
-  const { envelope, weights } = track;
-  const { width } = columns;
-  const worths = zeros(weights.length);
-  for (let i = 0; i < worths.length; i++) worths[i] = weights[i] * envelope[i] * envelope[i];
-  const products = columns.products(worths, zeros(width * width));
-  for (let j = 0; j < width; j++) {
-    for (let k = 0; k <= j; k++) {
-      matrix[indices[k]][indices[j]] = matrix[indices[j]][indices[k]] += products[j * width + k];
-    }
-  }
+  for (let k = 0; k < slopes.length; k++)
+    indices.push(k <= shapes.length ? k : ownFrom + k - shapes.length - 1);
+  return { track, slopes, indices };
 }
 
 function addGradient(
-  gradient: Float64Array,
-  { track, columns, indices }: Design,
-  steps: Float64Array,
+  gradient: number[],
+  { track, slopes, indices }: Design,
+  steps: readonly number[],
 ): void {
-  const { values, envelope, weights } = track;
-  const own = zeros(indices.length);
-  for (let k = 0; k < own.length; k++) own[k] = steps[indices[k]];
-  const pulls = columns.combine(own, zeros(weights.length));
-  for (let i = 0; i < pulls.length; i++) {
-    const turn = phasor(pulls[i]);
-    pulls[i] = weights[i] * envelope[i] * (values[2 * i + 1] * turn[0] - values[2 * i] * turn[1]);
+  const own: number[] = [];
+  for (const index of indices) own.push(steps[index]);
+  const misses = track.values.turnedBack(Vector.combination(slopes, own)).im;
+  const pulls = misses.times(track.weights).times(track.envelope);
+  for (let k = 0; k < slopes.length; k++) gradient[indices[k]] += slopes[k].dot(pulls);
+}
+
+/** How far each parameter moves to the best fit, and its error. `offsets` is how far it starts from its mean. */
+function climb(
+  designs: readonly Design[],
+  spreads: readonly number[],
+  offsets: readonly number[],
+): { steps: number[]; errors: number[] } {
+  const covariance = new NormalEquations(spreads);
+  for (const { track, slopes, indices } of designs) {
+    covariance.add(slopes, indices, track.weights.sqrt().times(track.envelope));
   }
-  columns.dot(pulls, own);
-  for (let k = 0; k < own.length; k++) gradient[indices[k]] += own[k];
+  covariance.invert();
+  const steps: number[] = [];
+  const errors: number[] = [];
+  for (let k = 0; k < spreads.length; k++) {
+    steps.push(0);
+    errors.push(Math.sqrt(covariance.get(k, k)));
+  }
+  for (let iteration = 0; iteration < ITERATIONS; iteration++) {
+    const gradient: number[] = [];
+    for (let k = 0; k < steps.length; k++) {
+      gradient.push(
+        -(steps[k] + (k < offsets.length ? offsets[k] : 0)) / (spreads[k] * spreads[k]),
+      );
+    }
+    for (const design of designs) addGradient(gradient, design, steps);
+    const moves = covariance.times(gradient);
+    const share = Math.min(1, MAX_RANGE_STEP / ITERATIONS / Math.abs(moves[0]));
+    for (let k = 0; k < steps.length; k++) steps[k] += share * moves[k];
+  }
+  return { steps, errors };
 }
 
 /**
@@ -95,27 +98,11 @@ export function fitPhases(
   const ownSpreads = [Infinity, Infinity, ...law.ownTerms.map(() => 1)];
   const spreads = [...sharedSpreads, ...tracks.flatMap(() => ownSpreads)];
   const cutoffAt = (m: number): number => sharedSpreads.length + m * ownSpreads.length;
-  const slopes = slopesOf(estimate, law);
-  const designs = tracks.map((track, m) => designOf(track, cutoffAt(m), slopes));
   const offsets = [0, ...law.terms.map(({ mean }, k) => estimate.factors[k] - mean)];
-  const matrix = spreads.map((spread, k) =>
-    zeros(spreads.length).fill(1 / (spread * spread), k, k + 1),
-  );
-  for (const design of designs) addCurvature(matrix, design);
-  const covariance = invertSmall(matrix);
-
-  const steps = zeros(spreads.length);
-  for (let iteration = 0; iteration < ITERATIONS; iteration++) {
-    const gradient = zeros(steps.length);
-    for (let k = 0; k < steps.length; k++) {
-      gradient[k] = -(steps[k] + (k < offsets.length ? offsets[k] : 0)) / (spreads[k] * spreads[k]);
-    }
-    for (const design of designs) addGradient(gradient, design, steps);
-    const moves = covariance.map((row) => dot(row, gradient));
-    const share = Math.min(1, MAX_RANGE_STEP / ITERATIONS / Math.abs(moves[0]));
-    moves.forEach((move, k) => (steps[k] += share * move));
-  }
-  const errors = covariance.map((row, k) => Math.sqrt(row[k]));
+  const { steps, errors } = withVectors(() => {
+    const designs = tracks.map((track, m) => designOf(track, cutoffAt(m), estimate.rangeKm, law));
+    return climb(designs, spreads, offsets);
+  });
   if (!Number.isFinite(sum(steps) + sum(errors))) return null;
 
   const rangeKm = estimate.rangeKm * (1 + steps[0]);
@@ -123,7 +110,7 @@ export function fitPhases(
     rangeKm,
     rangeErrorKm: Math.hypot(rangeKm * errors[0], law.rangeErrorKm),
     factors: estimate.factors.map((factor, k) => factor + steps[1 + k]),
-    modes: tracks.map(({ n, cutoffHz }, m) => ({
+    modes: tracks.map(({ mode: { n, cutoffHz } }, m) => ({
       n,
       cutoffHz: cutoffHz + steps[cutoffAt(m)],
       cutoffErrorHz: Math.hypot(errors[cutoffAt(m)], law.cutoffError * cutoffHz),

@@ -1,5 +1,5 @@
-import { type GuideName, GUIDES } from '../../../plugin.js';
-import type { Curve, SharedCurve } from './rays.js';
+import { type GuideName, GUIDES, type Vector } from '../../../plugin.js';
+import type { Curve } from './rays.js';
 
 /**
  * Which field the tail was read from: two loops as one circular antenna, the vertical electric field,
@@ -25,7 +25,7 @@ export interface PhaseLaw {
   /** Terms with a factor for each mode, 0 ± 1. */
   readonly ownTerms: readonly Curve[];
   /** What no term describes, at a single point. */
-  readonly scatterRad: SharedCurve;
+  readonly scatterRad: Curve;
   /** A cut-off's error, as a share of it, that no SNR removes. */
   readonly cutoffError: number;
   /** The same for the range. */
@@ -33,25 +33,25 @@ export interface PhaseLaw {
 }
 
 /** The factor is how many seconds the modes are ahead of the arrival. */
-const timing: Curve = {
-  at: ({ cosine }) => (2 * Math.PI) / cosine,
-  times: (mode) => mode.cutoffHz,
-};
+const timing: Curve = ({ cosine, cutoffHz }) => cosine.inverse().scaled(2 * Math.PI * cutoffHz);
 
-/** Close to the cut-off ez has a part that does not fade with the sine. */
-const nearField: Curve = {
-  ofMode: ({ rangeRad, sine, cosine }, n) => Math.atan((2 * cosine) / (n * rangeRad * sine)),
-};
+/** atan(2C/(n·K·S)): close to the cut-off ez has a part that does not fade with the sine. */
+const nearField: Curve = ({ n, rangeRad, sine, cosine }) =>
+  cosine.over(sine.scaled((n * rangeRad) / 2)).atan();
 
 const MAGNETISED_TERMS: readonly Curve[] = [
   // On the way the reflection height changes with the angle, which mimics a longer range.
-  { at: ({ rangeRad, sine }) => rangeRad * sine, times: ({ n }) => n },
+  ({ n, rangeRad, sine }) => sine.scaled(n * rangeRad),
   // On the way the circular wave couples to the other one, by the same phase in every mode.
-  { at: ({ rangeRad, sine }) => rangeRad * sine },
-  { at: ({ rangeRad, sine }) => rangeRad * sine * sine * sine * sine, times: ({ n }) => 1 / n },
+  ({ rangeRad, sine }) => sine.scaled(rangeRad),
+  ({ n, rangeRad, sine }) =>
+    sine
+      .squared()
+      .squared()
+      .scaled(rangeRad / n),
   // At the ends: how the stroke excites the mode, and how the antenna sees it.
-  { at: ({ sine }) => sine },
-  { at: ({ sine }) => sine * (sine - 0.5) },
+  ({ sine }) => sine,
+  ({ sine }) => sine.times(sine.scaled(1, -0.5)),
   nearField,
 ];
 
@@ -73,9 +73,11 @@ const MORE_MIXED = [0, -0.005, 0.01, 0, -0.8, 0];
 const MIXING_DOUBT = 1.7;
 
 /** (S/0.6)⁶: toward the head the two polarisations beat, the more so the longer the way. */
-function beating(sine: number): number {
-  const cube = (sine * sine * sine) / 0.216;
-  return cube * cube;
+function beating(sine: Vector): Vector {
+  return sine
+    .scaled(1 / 0.6)
+    .cubed()
+    .squared();
 }
 
 function magnetisedLaw(sensing: Sensing, mixing: number): PhaseLaw {
@@ -92,14 +94,11 @@ function magnetisedLaw(sensing: Sensing, mixing: number): PhaseLaw {
     // The usual lag of a stroke and a receiver is in the factors already.
     terms: [...terms, { rad: timing, mean: 0, spread: 25e-6 }],
     ownTerms: [
-      { at: ({ sine, rangeRad }) => (0.1 + rangeRad / 250) * sine },
-      { at: ({ sine, rangeRad }) => (0.3 + rangeRad / 500) * beating(sine) },
+      ({ sine, rangeRad }) => sine.scaled(0.1 + rangeRad / 250),
+      ({ sine, rangeRad }) => beating(sine).scaled(0.3 + rangeRad / 500),
     ],
-    scatterRad: {
-      at: ({ sine, rangeRad }) =>
-        0.03 +
-        doubt * (0.2 + rangeRad / 300 + (rangeRad * rangeRad * rangeRad) / 1e6) * beating(sine),
-    },
+    scatterRad: ({ sine, rangeRad }) =>
+      beating(sine).scaled(doubt * (0.2 + rangeRad / 300 + rangeRad ** 3 / 1e6), 0.03),
     cutoffError: sensing === 'circular' ? 0.0005 : 0.001,
     rangeErrorKm: 0,
   };
@@ -122,24 +121,30 @@ function isotropicLaw(stretch: number, sensing: Sensing): PhaseLaw {
     terms: [
       // The factor is ζ/h.
       {
-        rad: {
-          at: ({ rangeRad, sine, cosine }) => (-rangeRad * cosine * Math.log(cosine)) / sine,
-          times: ({ n }) => n,
-        },
+        rad: ({ n, rangeRad, sine, cosine }) =>
+          cosine
+            .times(cosine.log())
+            .over(sine)
+            .scaled(-n * rangeRad),
         mean: 0.018,
         spread: 0.006,
       },
       // A receiver's high-pass leads in phase as 1/f.
-      { rad: { at: ({ cosine }) => cosine, times: ({ n }) => 1 / n }, mean: 0.3, spread: 0.4 },
+      { rad: ({ n, cosine }) => cosine.scaled(1 / n), mean: 0.3, spread: 0.4 },
       { rad: nearField, mean, spread },
       { rad: timing, mean: -45e-6, spread: 35e-6 },
     ],
     // From nearby the head is a few separate pulses, which no law of modes describes.
     ownTerms: [
-      { at: ({ sine }) => 0.05 * sine },
-      { at: ({ sine, rangeRad }) => (6 / rangeRad) * (sine / 0.9) ** 12 },
+      ({ sine }) => sine.scaled(0.05),
+      ({ sine, rangeRad }) =>
+        sine
+          .cubed()
+          .squared()
+          .squared()
+          .scaled(6 / rangeRad / 0.9 ** 12),
     ],
-    scatterRad: { at: ({ sine }) => 0.02 + 0.15 * sine ** 6 },
+    scatterRad: ({ sine }) => sine.cubed().squared().scaled(0.15, 0.02),
     cutoffError: 0.0002,
     rangeErrorKm: 12,
   };

@@ -1,5 +1,13 @@
-import { argMax, type Field, meanSquare, powerAt, quantile, type Tail } from '../../../plugin.js';
-import { zeros } from './arena.js';
+import {
+  argMax,
+  ComplexVector,
+  type Field,
+  meanSquare,
+  powerAt,
+  quantile,
+  type Tail,
+  withVectors,
+} from '../../../plugin.js';
 import type { Sensing } from './phase-law.js';
 import type { TailSpectra } from './tail-spectra.js';
 
@@ -17,11 +25,20 @@ const MAX_LINEARITY = 0.7;
 const MOSTLY = 0.8;
 
 export interface Combination {
-  /** A complex weight for each channel, interleaved. */
-  readonly weights: Float64Array;
+  /** A complex weight for each channel, interleaved. They bring the spectra to a peak of 1 or so. */
+  readonly weights: readonly number[];
   readonly sensing: Sensing;
   /** The weights are estimates, which gain from knowing where the modes are. */
   readonly estimated: boolean;
+}
+
+/** The same scales, shrunk or stretched alike so that single precision has room on both sides. */
+function normalised({ channel }: TailSpectra, scales: readonly number[]): number[] {
+  const peaks = scales.map(
+    (scale, c) => scale && scale * Math.max(channel(c).re.peak(), channel(c).im.peak()),
+  );
+  const peak = Math.max(...peaks) || 1;
+  return scales.map((scale) => scale / peak);
 }
 
 /**
@@ -29,37 +46,37 @@ export interface Combination {
  * energy in few directions but so much of it that, unscaled, it would decide everything.
  */
 function coherency(
-  { channel, binHz, topHz }: TailSpectra,
+  { channel, binHz }: TailSpectra,
   scales: readonly number[],
   bandsHz: Bands,
-): Float64Array[] {
-  const rows = scales.map(() => zeros(2 * scales.length));
+): number[][] {
+  const rows = scales.map(() => new Array<number>(2 * scales.length).fill(0));
   const used = [...scales.keys()].filter((c) => scales[c] !== 0);
   const spectra = used.map(channel);
-  const x = zeros(2 * used.length);
   for (const [fromHz, toHz] of bandsHz) {
-    const endBin = Math.min(toHz, topHz) / binHz;
-    for (let bin = Math.round(fromHz / binHz); bin < endBin; bin++) {
-      let power = 1e-300;
-      for (let a = 0; a < used.length; a++) {
-        x[2 * a] = scales[used[a]] * spectra[a][2 * bin];
-        x[2 * a + 1] = scales[used[a]] * spectra[a][2 * bin + 1];
-        power += powerAt(x, a);
-      }
-      for (let a = 0; a < used.length; a++) {
-        const row = rows[used[a]];
-        for (let b = 0; b < used.length; b++) {
-          row[2 * used[b]] += (x[2 * a] * x[2 * b] + x[2 * a + 1] * x[2 * b + 1]) / power;
-          row[2 * used[b] + 1] += (x[2 * a + 1] * x[2 * b] - x[2 * a] * x[2 * b + 1]) / power;
-        }
-      }
-    }
+    const to = Math.min(spectra[0].length, Math.ceil(toHz / binHz));
+    const from = Math.min(to, Math.round(fromHz / binHz));
+    withVectors(() => {
+      const x = used.map((c, a) =>
+        ComplexVector.combination([spectra[a].slice(from, to)], [scales[c], 0]),
+      );
+      const powers = x.map((each) => each.powers()).reduce((a, b) => a.plus(b));
+      const shares = powers.atLeast(1e-30).inverse();
+      used.forEach((row, a) => {
+        const weighed = x[a].weighed(shares);
+        used.forEach((column, b) => {
+          const { re, im } = weighed.dot(x[b]);
+          rows[row][2 * column] += re;
+          rows[row][2 * column + 1] += im;
+        });
+      });
+    });
   }
   return rows;
 }
 
 /** The leading eigenvector of a Hermitian matrix, by repeated multiplication. */
-function principal(rows: readonly Float64Array[]): Float64Array {
+function principal(rows: readonly number[][]): Float64Array {
   const strongest = argMax(rows.map((row, c) => row[2 * c]));
   let vector = new Float64Array(2 * rows.length).fill(1, 2 * strongest, 2 * strongest + 1);
   for (let round = 0; round < 20; round++) {
@@ -116,11 +133,14 @@ function adaptive(
 ): Combination {
   const levels = tail.channels.map((samples) => noiseLevel(samples, tail.sampleRateHz));
   const floor = 1e-6 * Math.max(...levels);
-  const scales = levels.map((level) => (floor > 0 ? (level > floor ? 1 / level : 0) : 1));
+  const scales = normalised(
+    spectra,
+    levels.map((level) => (floor > 0 ? (level > floor ? 1 / level : 0) : 1)),
+  );
   const p = principal(coherency(spectra, scales, bandsHz));
   return {
     estimated: fields.length > 1,
-    weights: p.map((value, i) => (i % 2 ? -value : value) * scales[i >> 1]),
+    weights: Array.from(p, (value, i) => (i % 2 ? -value : value) * scales[i >> 1]),
     sensing: sensingOf(p, fields),
   };
 }
@@ -137,17 +157,17 @@ export function chooseCombination(
 ): Combination {
   const [north, east] = [fields.indexOf('bn'), fields.indexOf('be')];
   if (north >= 0 && east >= 0) {
-    const rows = coherency(
+    const scales = normalised(
       spectra,
       fields.map((_, c) => (c === north || c === east ? 1 : 0)),
-      bandsHz,
     );
+    const rows = coherency(spectra, scales, bandsHz);
     if (
       Math.abs(Math.log(rows[north][2 * north] / rows[east][2 * east])) < Math.log(MAX_IMBALANCE)
     ) {
-      const weights = new Float64Array(2 * fields.length);
-      weights[2 * north] = 1;
-      weights[2 * east + 1] = rows[north][2 * east + 1] < 0 ? -1 : 1;
+      const weights = new Array<number>(2 * fields.length).fill(0);
+      weights[2 * north] = scales[north];
+      weights[2 * east + 1] = rows[north][2 * east + 1] < 0 ? -scales[east] : scales[east];
       return { weights, sensing: 'circular', estimated: false };
     }
   }

@@ -57,11 +57,13 @@ function fitRound(reading: Reading, estimate: Estimate, wanted: readonly Wanted[
   const { law } = reading;
   const along = { rangeKm: estimate.rangeKm, factors: estimate.factors, modes: wanted };
   const tracks = readTracks(reading, along)
-    .flatMap((track, m) => (track.count < MIN_POINTS ? [] : [weigh(track, law, wanted[m].reachHz)]))
+    .flatMap((track, m) =>
+      track.values.length < MIN_POINTS ? [] : [weigh(track, law, wanted[m].reachHz)],
+    )
     .filter(({ snr }) => snr >= MIN_MODE_SNR)
     .filter(
-      ({ n, snr, brief }, m, all) =>
-        m === 0 || snr >= MIN_ODD_SNR || (!brief && n === all[m - 1].n + 1),
+      ({ mode, snr, brief }, m, all) =>
+        m === 0 || snr >= MIN_ODD_SNR || (!brief && mode.n === all[m - 1].mode.n + 1),
     );
   const fit = tracks.length > 0 ? fitPhases(tracks, along, law) : null;
   if (!fit?.modes.every(({ n, cutoffHz }) => cutoffHz > 1000 * n && cutoffHz < 3000 * n))

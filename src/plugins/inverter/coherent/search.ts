@@ -5,9 +5,10 @@ import {
   LIGHT_KM_PER_S,
   type Tooth,
   UnevenSpectrum,
+  Vector,
 } from '../../../plugin.js';
 import type { Analytic } from './tail-spectra.js';
-import { delayAt, stepsUntil, type Warp, warpOf } from './warp.js';
+import { pathTimes, stepsUntil, type Warp, warpedTimes, warpOf } from './warp.js';
 
 const BIN_HZ = 11;
 const SIZE = 512;
@@ -59,10 +60,10 @@ interface Trial {
   readonly head: Piece;
 }
 
-/** Up to `length` steps are read, each weighing `fade` times the one before. */
+/** Up to `length` steps are read, each weighing e^`fade` times the one before. */
 function pieceOf(warp: Warp, size: number, length: number, fade: number): Piece {
-  const delaysS = Array.from({ length }, (_, i) => delayAt(warp, i));
-  const weights = delaysS.map((_, i) => fade ** i);
+  const delaysS = pathTimes(warp, warpedTimes(warp, length)).scaled(1, -warp.travelS);
+  const weights = Vector.ramp(length, 0, fade).exp();
   return { warp, spectrum: new UnevenSpectrum(size, delaysS, weights) };
 }
 
@@ -80,32 +81,26 @@ function planTrial(rangeKm: number, guide: GuideName): Trial {
   const stretch = GUIDES[guide === 'flat' ? guide : 'curved'].stretch(1);
   const early = warpOf(travelS, STEP_S, stretch, sines.head, Infinity);
   const headSteps = Math.round((late.firstS - early.firstS) / STEP_S);
-  const fade = Math.exp(-STEP_S / (FADE.s + FADE.travels * travelS));
+  const fade = -STEP_S / (FADE.s + FADE.travels * travelS);
   return {
     tail: pieceOf(late, SIZE, SIZE, fade),
-    head: pieceOf(early, HEAD_SIZE, Math.min(HEAD_SIZE, headSteps), 1),
+    head: pieceOf(early, HEAD_SIZE, Math.min(HEAD_SIZE, headSteps), 0),
   };
 }
 
-/** The comb that best fits the held signal's spectrum in u at a trial range. */
-function tryRange(
-  { values, rateHz, startS, endS }: Analytic,
-  index: number,
-  guide: GuideName,
-): Candidate {
+/** The comb that best fits the signal's spectrum in u at a trial range. */
+function tryRange(signal: Analytic, index: number, guide: GuideName): Candidate {
   const rangeKm = TRIAL_RANGES_KM[index];
   const { tail, head } = ((plans[guide] ??= [])[index] ??= planTrial(rangeKm, guide));
-  const held = { length: values.length / 2, rateHz, startS };
   finder ??= new CombFinder(COMBS);
-  finder.set(tail.spectrum.transform(held, stepsUntil(tail.warp, endS)));
-  finder.addCoarse(head.spectrum.transform(held, stepsUntil(head.warp, endS)));
+  finder.set(tail.spectrum.transform(signal, stepsUntil(tail.warp, signal.endS)));
+  finder.addCoarse(head.spectrum.transform(signal, stepsUntil(head.warp, signal.endS)));
   const { bins, power } = finder.best();
   return { rangeKm, cutoffsHz: bins.map((bin) => BIN_HZ * bin), score: power };
 }
 
 /** The ranges at which a comb of three modes fits better than at their neighbours, best first. */
 export function searchRanges(flattened: Analytic, guide: GuideName): Candidate[] {
-  UnevenSpectrum.hold(flattened.values);
   const trials = new Array<Candidate | undefined>(TRIAL_RANGES_KM.length).fill(undefined);
   const tried: number[] = [];
   const attempt = (i: number): void => {

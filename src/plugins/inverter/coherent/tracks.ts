@@ -1,9 +1,8 @@
-import { Columns, LIGHT_KM_PER_S, phasor } from '../../../plugin.js';
-import { copyOf, zeros } from './arena.js';
+import { ComplexVector, LIGHT_KM_PER_S, phasor, Vector } from '../../../plugin.js';
 import type { PhaseLaw } from './phase-law.js';
-import { type ModeEstimate, type Ray, Rays, type SharedCurve } from './rays.js';
+import type { ModeEstimate, ModeRays } from './rays.js';
 import type { Analytic } from './tail-spectra.js';
-import { delayAt, readWarped, warpOf } from './warp.js';
+import { pathTimes, type Warp, warpedTimes, warpOf } from './warp.js';
 
 /** Steps of u in one cycle of mode 1, which is also the spacing of a track's points. */
 const STEPS = 8;
@@ -31,120 +30,104 @@ export interface Reading {
 }
 
 /** One mode with the estimated phase taken out: where the estimate is right, it stands still. */
-export interface Track extends ModeEstimate {
-  /** Complex, interleaved. */
-  readonly values: Float64Array;
-  /** Its points are `count` of these, from `from` on. */
-  readonly rays: Rays;
-  readonly from: number;
-  readonly count: number;
-  /** For each term of the law, its shape at each point. */
-  readonly shapes: Columns;
+export interface Track {
+  readonly mode: ModeRays;
+  readonly values: ComplexVector;
+  /** For each term of the law, its shape. */
+  readonly shapes: readonly Vector[];
 }
 
-export const SINE: SharedCurve = { at: ({ sine }) => sine };
-export const WARPED_S: SharedCurve = { at: ({ warpedS }) => warpedS };
-
-/** A curve that all modes share, at the points of one. It must not be changed. */
-export function along({ rays, from, count }: Track, curve: SharedCurve): Float64Array {
-  return rays.shared(curve).subarray(from, from + count);
-}
-
-/** Turns point `i` of a complex series back by an angle. */
-export function turnBack(values: Float64Array, i: number, rad: number, out = values): void {
-  const turn = phasor(rad);
-  const cos = turn[0];
-  const sin = turn[1];
-  const re = values[2 * i];
-  out[2 * i] = re * cos + values[2 * i + 1] * sin;
-  out[2 * i + 1] = values[2 * i + 1] * cos - re * sin;
-}
-
-/**
- * Mixes a tone down and averages it under triangles two cycles of mode 1 wide, whose nulls fall on
- * the other modes. Point i is centred on step (i + 1)·STEPS.
- */
-function mixDown(warped: Float64Array, points: number, radPerStep: number): Float64Array {
-  const sums = zeros(2 * points + 4);
-  const tones = zeros(2 * STEPS);
+/** For each step of two cycles, the signal there at every point. Point i is centred on step (i + 1)·STEPS. */
+function readSteps(
+  { pairs, rateHz, startS }: Analytic,
+  warp: Warp,
+  points: number,
+): ComplexVector[] {
+  const steps = new Array<ComplexVector>(2 * STEPS);
   for (let k = 0; k < STEPS; k++) {
+    const timesS = pathTimes(warp, warpedTimes(warp, points + 1, k, STEPS));
+    const cycles = ComplexVector.readCubic(
+      pairs,
+      timesS.scaled(rateHz, -rateHz * (warp.travelS + startS)),
+    );
+    steps[k] = cycles.slice(0, points);
+    steps[STEPS + k] = cycles.slice(1);
+  }
+  return steps;
+}
+
+/** Mixes a tone down and averages it under triangles two cycles wide, whose nulls fall on the other modes. */
+function mixDown(steps: readonly ComplexVector[], radPerStep: number): ComplexVector {
+  const factors: number[] = [];
+  for (let k = 0; k < 2 * STEPS; k++) {
     const tone = phasor(-k * radPerStep);
-    tones[2 * k] = tone[0];
-    tones[2 * k + 1] = tone[1];
+    const height = 1 - Math.abs(k / STEPS - 1);
+    factors.push(height * tone[0], height * tone[1]);
   }
-  for (let cycle = 0; cycle <= points; cycle++) {
-    // Within the cycle: the whole sum, and the part of it that the next triangle takes.
-    let re = 0;
-    let im = 0;
-    let nextRe = 0;
-    let nextIm = 0;
-    for (let k = 0, i = 2 * STEPS * cycle; k < STEPS; k++, i += 2) {
-      const mixedRe = warped[i] * tones[2 * k] - warped[i + 1] * tones[2 * k + 1];
-      const mixedIm = warped[i] * tones[2 * k + 1] + warped[i + 1] * tones[2 * k];
-      re += mixedRe;
-      im += mixedIm;
-      nextRe += (k / STEPS) * mixedRe;
-      nextIm += (k / STEPS) * mixedIm;
-    }
-    const turn = phasor(-cycle * STEPS * radPerStep);
-    sums[2 * cycle] += (re - nextRe) * turn[0] - (im - nextIm) * turn[1];
-    sums[2 * cycle + 1] += (re - nextRe) * turn[1] + (im - nextIm) * turn[0];
-    sums[2 * cycle + 2] = nextRe * turn[0] - nextIm * turn[1];
-    sums[2 * cycle + 3] = nextRe * turn[1] + nextIm * turn[0];
-  }
-  return sums.subarray(2, 2 * points + 2);
+  return ComplexVector.combination(steps, factors);
 }
 
-interface Place extends Ray {
-  readonly point: number;
-  readonly delayS: number;
+/** The points that lie over `reachS` from every spoilt stretch. */
+function soundPoints(delaysS: Vector, spoilt: readonly Stretch[], reachS: number): number[] {
+  const isSound = (delayS: number): boolean =>
+    spoilt.every(([fromS, toS]) => delayS <= fromS - reachS || delayS >= toS + reachS);
+  return Array.from(delaysS.view()).flatMap((delayS, point) => (isSound(delayS) ? [point] : []));
 }
 
-function isSpoilt(spoilt: readonly Stretch[], delayS: number, reachS: number): boolean {
-  for (const [fromS, toS] of spoilt)
-    if (delayS > fromS - reachS && delayS < toS + reachS) return true;
-  return false;
+/** How many of the rising values are up to `limit`. */
+function countUpTo(values: Vector, limit: number): number {
+  let low = 0;
+  for (let high = values.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (values.get(middle) <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** Reads each mode of an estimate, leaving out points above the band or in spoilt stretches. */
 export function readTracks({ signal, law, spoilt }: Reading, estimate: Estimate): Track[] {
   const travelS = estimate.rangeKm / LIGHT_KM_PER_S;
-  const [lowest] = estimate.modes;
-  const firstHz = lowest.cutoffHz / lowest.n;
+  const firstHz = estimate.modes[0].cutoffHz / estimate.modes[0].n;
   const warp = warpOf(travelS, 1 / (STEPS * firstHz), law.stretch, law.maxSine, signal.endS);
-  const warped = zeros(2 * warp.count);
-  readWarped(signal, warp, warped);
-  const points = Math.max(0, Math.floor(warp.count / STEPS) - 1);
-  const rangeRad = 2 * Math.PI * firstHz * travelS;
-  const places: Place[] = [];
-  for (let point = 0; point < points; point++) {
-    const delayS = delayAt(warp, (point + 1) * STEPS);
-    if (isSpoilt(spoilt, delayS, 1 / firstHz)) continue;
-    const warpedS = warp.firstS + (point + 1) / firstHz;
-    const sine = travelS / (travelS + delayS);
-    places.push({ point, delayS, warpedS, sine, cosine: warpedS / (travelS + delayS), rangeRad });
+  const count = Math.max(0, Math.floor(warp.count / STEPS) - 1);
+  let steps = readSteps(signal, warp, count);
+  let points = Vector.ramp(count, 0, 1);
+  let warpedS = warpedTimes(warp, count, STEPS, STEPS);
+  if (spoilt.length > 0) {
+    const sound = soundPoints(pathTimes(warp, warpedS).scaled(1, -travelS), spoilt, 1 / firstHz);
+    steps = steps.map((step) => step.pick(sound));
+    points = points.pick(sound);
+    warpedS = warpedS.pick(sound);
   }
-  const rays = new Rays(places);
-  const factors = copyOf(estimate.factors);
+  const timesS = pathTimes(warp, warpedS);
+  const sine = timesS.inverse().scaled(travelS);
+  const cosine = warpedS.over(timesS);
+  const rangeRad = 2 * Math.PI * firstHz * travelS;
 
-  return estimate.modes.map((mode) => {
-    const { n, cutoffHz } = mode;
+  const tracks: Track[] = [];
+  for (const { n, cutoffHz } of estimate.modes) {
     const lastS = n <= 2 ? Infinity : HIGH_MODE.s + HIGH_MODE.travels * travelS;
-    let [from, to] = [0, places.length];
-    while (to > 0 && places[to - 1].delayS >= lastS) to--;
-    while (from < to && cutoffHz >= 0.92 * signal.topHz * places[from].cosine) from++;
-    const count = to - from;
-    const radPerStep = 2 * Math.PI * cutoffHz * warp.stepS;
-    const mixed = mixDown(warped, count > 0 ? places[to - 1].point + 1 : 0, radPerStep);
-    const shapes = new Columns(zeros(count * factors.length), factors.length);
-    law.terms.forEach(({ rad }, k) => rays.fill(rad, mode, from, count, shapes.values, k * count));
-    const rads = shapes.combine(factors, zeros(count));
-    const values = zeros(2 * count);
-    for (let i = 0; i < count; i++) {
-      values[2 * i] = mixed[2 * places[from + i].point];
-      values[2 * i + 1] = mixed[2 * places[from + i].point + 1];
-      turnBack(values, i, rads[i]);
-    }
-    return { n, cutoffHz, values, rays, from, count, shapes };
-  });
+    const to = countUpTo(timesS, travelS + lastS);
+    const from = Math.min(to, countUpTo(cosine, cutoffHz / (0.92 * signal.topHz)));
+    const mode: ModeRays = {
+      n,
+      cutoffHz,
+      sine: sine.slice(from, to),
+      cosine: cosine.slice(from, to),
+      warpedS: warpedS.slice(from, to),
+      rangeRad,
+    };
+    const shapes: Vector[] = [];
+    for (const { rad } of law.terms) shapes.push(rad(mode));
+    // From point to point the tone turns n times, and by this much more.
+    const driftRad = 2 * Math.PI * (cutoffHz / firstHz - n);
+    const rads = Vector.combination(shapes, estimate.factors).plus(
+      points.slice(from, to),
+      driftRad,
+    );
+    const mixed = mixDown(steps, 2 * Math.PI * cutoffHz * warp.stepS).slice(from, to);
+    tracks.push({ mode, values: mixed.turnedBack(rads), shapes });
+  }
+  return tracks;
 }

@@ -1,5 +1,4 @@
-import { readComplex } from '../../../plugin.js';
-import type { Analytic } from './tail-spectra.js';
+import { Vector } from '../../../plugin.js';
 
 /** Even steps in u = sqrt(T² − stretch·t0²), in which every mode is a pure tone. */
 export interface Warp {
@@ -29,18 +28,12 @@ export function stepsUntil({ travelS, stepS, offsetSquared, firstS }: Warp, endS
   return Math.max(0, Math.floor((lastS - firstS) / stepS));
 }
 
-/** The delay after the arrival of step `index`. */
-export function delayAt(warp: Warp, index: number): number {
-  const u = warp.firstS + index * warp.stepS;
-  return Math.sqrt(u * u + warp.offsetSquared) - warp.travelS;
+/** u at `count` steps: step `first`, and every `stride` steps after it. */
+export function warpedTimes(warp: Warp, count: number, first = 0, stride = 1): Vector {
+  return Vector.ramp(count, warp.firstS + first * warp.stepS, stride * warp.stepS);
 }
 
-/** Fills `out` with the signal at each step. */
-export function readWarped(
-  { values, rateHz, startS }: Analytic,
-  warp: Warp,
-  out: Float64Array,
-): void {
-  for (let i = 0; i < warp.count; i++)
-    readComplex(values, (delayAt(warp, i) - startS) * rateHz, out, i);
+/** T, the time since the stroke, at each u. */
+export function pathTimes({ offsetSquared }: Warp, warpedS: Vector): Vector {
+  return warpedS.squared().scaled(1, offsetSquared).sqrt();
 }
