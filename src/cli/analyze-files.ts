@@ -19,6 +19,7 @@ import { checkReportPath, writeReport } from './report-file.js';
 import { correctedStation, refuseStart, spooledDetections } from './spool-input.js';
 import { analysisFor, frontEndFor, requestFor, type StageFlags, stageFor } from './stage-flags.js';
 import { type StationFlags, stationFrom } from './station-flags.js';
+import { sweepBuffers } from './sweep-buffers.js';
 import { Tally } from './tally.js';
 
 export interface AnalyzeFlags extends StageFlags, StationFlags {
@@ -68,7 +69,10 @@ async function analyzeParts(parts: readonly Part[], run: Run): Promise<void> {
   const recording = joined(parts, fail);
   const name = parts[0].file;
   const progress = startProgress(name, recording.frameCount);
-  const onProgress = (frames: number): void => progress.update(frames);
+  const onProgress = (frames: number): void => {
+    progress.update(frames);
+    sweepBuffers();
+  };
   async function* found(): AsyncGenerator<Found> {
     const settings = { name, channels: station.channels, onProgress, onWarning: say };
     let [file, earlierS] = [name, tally.durationS];

@@ -77,8 +77,17 @@ export function createAnalyser(registry: Registry, analysis: Analysis): Analyser
   const inverter = pinned(registry, 'inverter', analysis.inverter);
   const locator = pinned(registry, 'locator', analysis.locator);
 
+  // New arrays for each Record would cost the collector a quarter of what the analysis costs.
+  const spare: Float64Array[] = [];
+  const areBorrowed = inverter.plugin.borrows && locator.plugin.borrows;
+
   return async (stored, station) => {
-    const record = toFieldRecord(stored, station);
+    const lent: Float64Array[] = [];
+    const record = toFieldRecord(stored, station, (length) => {
+      const old = spare.pop();
+      lent.push(old?.length === length ? old : new Float64Array(length));
+      return lent[lent.length - 1];
+    });
     let failure: string | null = null;
     async function attempt<T>(stage: Stage<PluginKind>, run: () => Promise<T>): Promise<T | null> {
       try {
@@ -98,6 +107,7 @@ export function createAnalyser(registry: Registry, analysis: Analysis): Analyser
     const fix = await attempt(locator, async () =>
       checkFix(await locator.plugin.locate(record, locator.options, tweek)),
     );
+    if (areBorrowed) spare.push(...lent);
     return {
       bearingDeg: fix?.bearingDeg ?? null,
       bearingAmbiguous: fix?.bearingAmbiguous ?? null,

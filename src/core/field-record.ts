@@ -4,11 +4,19 @@ import { TweekscopeError } from './errors.js';
 import type { AtmosphericRecord, FieldChannel, FieldRecord, Waveform } from './record.js';
 import type { Station } from './station.js';
 
+type ArrayMaker = (length: number) => Float64Array;
+
+function scaled(counts: Int16Array, scale: number, out: Float64Array): Float64Array {
+  for (let i = 0, { length } = counts; i < length; i++) out[i] = counts[i] * scale;
+  return out;
+}
+
 function toFieldChannel(
   waveform: Waveform,
   station: Station,
   rateHz: number,
   equaliser: () => Equaliser,
+  arrayOf: ArrayMaker,
 ): FieldChannel[] {
   const channel = station.channels.at(waveform.input);
   if (!channel) {
@@ -21,8 +29,7 @@ function toFieldChannel(
   const { field, calibration } = channel;
   const gain = calibration ? 1 : channel.gain;
   const scale = ((channel.inverted ? -1 : 1) * 2 ** waveform.exponent) / gain;
-  const samples = new Float64Array(waveform.counts.length);
-  for (let i = 0; i < samples.length; i++) samples[i] = waveform.counts[i] * scale;
+  const samples = scaled(waveform.counts, scale, arrayOf(waveform.counts.length));
   if (calibration) {
     return [{ field, unit: calibration.unit, samples: equaliser()(waveform.input, samples) }];
   }
@@ -44,13 +51,19 @@ function turnToTrueNorth(channels: readonly FieldChannel[], orientationDeg: numb
 }
 
 /** Reads a Record with its Station, giving the fields that were in the air. */
-export function toFieldRecord(record: AtmosphericRecord, station: Station): FieldRecord {
+export function toFieldRecord(
+  record: AtmosphericRecord,
+  station: Station,
+  arrayOf: ArrayMaker = (length) => new Float64Array(length),
+): FieldRecord {
   const { waveforms, ...timing } = record;
   const rateHz = record.sampleRateHz;
   let made: Equaliser | undefined;
   const equaliser = (): Equaliser =>
     (made ??= equaliserOf(station, rateHz, waveforms[0].counts.length));
-  const channels = waveforms.flatMap((wave) => toFieldChannel(wave, station, rateHz, equaliser));
+  const channels = waveforms.flatMap((wave) =>
+    toFieldChannel(wave, station, rateHz, equaliser, arrayOf),
+  );
   turnToTrueNorth(channels, station.orientationDeg);
   return { ...timing, channels, position: station.position };
 }

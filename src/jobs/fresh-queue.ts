@@ -1,6 +1,7 @@
 import type { Analysis } from '../core/analysis.js';
 import { backlogIds, loadWaiting, storeFirstSolutions } from '../store/backlog.js';
 import type { Database } from '../store/database.js';
+import { inSharedRoom } from '../store/shared-room.js';
 import type { Broker } from './broker.js';
 import { laneOf } from './lanes.js';
 import { repeat } from './repeat.js';
@@ -24,14 +25,13 @@ const JOB_RECORDS = 16;
 const SWEEP_RECORDS = 4096;
 const SWEEP_EVERY_MS = 3000;
 
-export async function runFreshJob(db: Database, solver: Solver, job: FreshJob): Promise<void> {
-  const waiting = await loadWaiting(db, job.atmosphericIds.map(BigInt));
-  if (waiting.length === 0) return;
-  await storeFirstSolutions(
-    db,
-    job.analysisId,
-    await solveFor(Infinity, solver, job.analysis, waiting),
-  );
+export function runFreshJob(db: Database, solver: Solver, job: FreshJob): Promise<void> {
+  return inSharedRoom(async (room) => {
+    const waiting = await loadWaiting(db, room, job.atmosphericIds.map(BigInt));
+    if (waiting.length === 0) return;
+    const solved = await solveFor(Infinity, solver, job.analysis, waiting);
+    await storeFirstSolutions(db, job.analysisId, solved);
+  });
 }
 
 /**

@@ -5,7 +5,7 @@ import type { Solved, Waiting } from '../store/solutions.js';
 import { toCoreStation } from '../store/stations.js';
 
 export interface Task {
-  /** An encoded Record. */
+  /** An encoded Record, in shared memory: any other view would take all of its buffer to the thread. */
   readonly bytes: Uint8Array;
   readonly station: Station;
 }

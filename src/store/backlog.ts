@@ -3,6 +3,7 @@ import { nowUs } from '../core/time.js';
 import { marksIn, markSql } from './cells/marks.js';
 import { Prisma } from './generated/client.js';
 import { type Database, inPlainTransaction, keyOf, toJson } from './database.js';
+import type { SharedRoom } from './shared-room.js';
 import { insertSolutions, loadRecords, type Solved, type Waiting } from './solutions.js';
 
 export interface SpanStatus {
@@ -40,10 +41,15 @@ export async function backlogIds(db: Database, afterId: bigint, take: number): P
 }
 
 /** Those of `ids` that still wait. */
-export async function loadWaiting(db: Database, ids: readonly bigint[]): Promise<Waiting[]> {
+export async function loadWaiting(
+  db: Database,
+  room: SharedRoom,
+  ids: readonly bigint[],
+): Promise<Waiting[]> {
   const rows = await db.backlog.findMany({ where: { atmosphericId: { in: [...ids] } } });
   return loadRecords(
     db,
+    room,
     rows.map(({ atmosphericId }) => atmosphericId),
   );
 }

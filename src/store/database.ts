@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { setFlagsFromString } from 'node:v8';
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
 import { codeOf, messageOf, TweekscopeError } from '../core/errors.js';
@@ -61,6 +62,15 @@ export async function withClient<T>(
   }
 }
 
+/**
+ * Optimising Prisma's WebAssembly takes tens of MB that the process never gives back. The setting holds
+ * for all threads, so it is undone at once: unoptimised, the inverter's kernels run at half speed.
+ */
+async function loadUnoptimised(db: Database): Promise<void> {
+  setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
+  await db.$connect().finally(() => setFlagsFromString('--wasm-dynamic-tiering'));
+}
+
 /** Connects, and brings the tables up to date. */
 export async function openDatabase(url: string, options: DatabaseOptions = {}): Promise<Database> {
   await withClient(url, (client) => checkVersion(client).then(() => migrate(client)));
@@ -85,6 +95,7 @@ export async function openDatabase(url: string, options: DatabaseOptions = {}): 
   const transactionOptions = { maxWait: waitMs + CONNECT_TIMEOUT_MS, timeout: TRANSACTION_MS };
   const db = new PrismaClient({ adapter, transactionOptions });
   pools.set(db, pool);
+  await loadUnoptimised(db);
   return db;
 }
 

@@ -2,6 +2,7 @@ import type { ClientBase } from 'pg';
 import type { Solution } from '../core/solution.js';
 import { copyRows } from './copy-rows.js';
 import type { Database } from './database.js';
+import type { SharedRoom } from './shared-room.js';
 import { type Epoch, epochAt, listStations } from './stations.js';
 
 /** A stored atmospheric, ready to be analysed. */
@@ -30,12 +31,14 @@ export function storable(text: string): string {
 /** @param recutBy The Analysis whose own Records are to be read, in place of the first ones. */
 export async function loadRecords(
   db: Database,
+  room: SharedRoom,
   ids: readonly (bigint | string)[],
   recutBy?: number,
 ): Promise<Waiting[]> {
   // As text, a Record would be twice the size, and would cost more to read than to analyse.
   const fields = await copyRows(
     db,
+    room,
     `SELECT a.id, a.station_id, a.time_us, r.bytes
      FROM public.atmospherics a
      JOIN public.${recutBy === undefined ? 'records r ON' : `recuts r ON r.analysis_id = ${BigInt(recutBy)} AND`}

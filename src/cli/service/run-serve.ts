@@ -22,15 +22,9 @@ export interface ServeFlags extends StageFlags {
   readonly workers: number;
 }
 
-function spareMemory(): void {
+export async function runServe(flags: ServeFlags, signal: AbortSignal): Promise<void> {
   // Left alone, V8 lets a long export's garbage grow to four times the live heap.
   setFlagsFromString('--heap-growing-percent=20');
-  // Optimising Prisma's WebAssembly takes tens of MB that the process never gives back.
-  setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
-}
-
-export async function runServe(flags: ServeFlags, signal: AbortSignal): Promise<void> {
-  spareMemory();
   const { host, port, demo = false } = flags;
   const registry = await loadRegistry(flags.plugin);
   const analysis = analysisFor(registry, flags);

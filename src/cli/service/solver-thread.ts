@@ -14,6 +14,7 @@ import { decodeRecord } from '../../formats/record-codec.js';
 import type { Task } from '../../jobs/solver.js';
 import type { FoundCell } from '../../store/cells/refresh.js';
 import { loadRegistry } from '../load-plugins.js';
+import { sweepBuffers } from '../sweep-buffers.js';
 
 interface Slice {
   readonly analysis: Analysis;
@@ -28,6 +29,7 @@ const registry = await loadRegistry(workerData as string[]);
 let last: { key: string; analyse: Analyser } | undefined;
 
 export async function solve({ analysis, tasks, begun }: Slice): Promise<Solution[]> {
+  sweepBuffers();
   const key = JSON.stringify(analysis);
   if (last?.key !== key) last = { key, analyse: createAnalyser(registry, analysis) };
   const endMs = performance.now() + SLICE_MS;

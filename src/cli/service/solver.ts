@@ -6,6 +6,7 @@ import type { Solution } from '../../core/solution.js';
 import type { Solver, Task } from '../../jobs/solver.js';
 import type { FoundCell } from '../../store/cells/refresh.js';
 import { packageFile } from '../../package-file.js';
+import { sweepBuffers } from '../sweep-buffers.js';
 
 const SLICE_TASKS = 64;
 const WATCH_MS = 100;
@@ -26,17 +27,6 @@ export interface SolverSettings {
 function failed({ inverter, locator }: Analysis, cause: string): Solution {
   const failure = `The analysis by "${inverter.name}" and "${locator.name}" failed: ${cause}`;
   return { bearingDeg: null, bearingAmbiguous: null, location: null, tweek: null, failure };
-}
-
-/** A view takes all of its buffer to another thread, so a slice gets one of its own to hand over. */
-function intoOneBuffer(tasks: readonly Task[]): { buffer: ArrayBuffer; moved: Task[] } {
-  const all = Buffer.allocUnsafeSlow(tasks.reduce((sum, { bytes }) => sum + bytes.length, 0));
-  let at = 0;
-  const moved = tasks.map(({ bytes, station }) => {
-    all.set(bytes, at);
-    return { bytes: all.subarray(at, (at += bytes.length)), station };
-  });
-  return { buffer: all.buffer, moved };
 }
 
 /** Analyses on other threads, so that the API stays quick and job locks stay alive. */
@@ -61,7 +51,6 @@ export class ThreadSolver implements Solver {
   async #guarded<Result>(
     name: 'solve' | 'cluster',
     work: object,
-    transferList: ArrayBuffer[] = [],
   ): Promise<{ result: Result } | { cause: string; step: number }> {
     if (this.#closed) throw new Error('The threads have been stopped.');
     const { timeLimitS } = this.settings;
@@ -78,7 +67,7 @@ export class ThreadSolver implements Solver {
       return {
         result: (await this.#pool.run(
           { ...work, begun },
-          { name, signal: overdue.signal, transferList },
+          { name, signal: overdue.signal },
         )) as Result,
       };
     } catch (error) {
@@ -101,8 +90,11 @@ export class ThreadSolver implements Solver {
   }
 
   async solveSome(analysis: Analysis, tasks: readonly Task[]): Promise<Solution[]> {
-    const { buffer, moved } = intoOneBuffer(tasks.slice(0, SLICE_TASKS));
-    const outcome = await this.#guarded<Solution[]>('solve', { analysis, tasks: moved }, [buffer]);
+    sweepBuffers();
+    const outcome = await this.#guarded<Solution[]>('solve', {
+      analysis,
+      tasks: tasks.slice(0, SLICE_TASKS),
+    });
     if ('result' in outcome) return outcome.result;
     // A Record that hangs or ends its thread would do so again, so this is its result.
     const before = tasks.slice(0, outcome.step);

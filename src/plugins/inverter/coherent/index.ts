@@ -6,6 +6,7 @@ export default defineInverter({
   name: 'coherent',
   version: '1.2.0',
   description: 'Fits the phase of every mode at once, using whatever channels there are.',
+  borrows: true,
   options: z.object({ guide: guideOption }),
   invert: (record, { guide }) => invertCoherently(record, guide),
 });

@@ -94,13 +94,21 @@ export function fitPhases(
   estimate: Estimate,
   law: PhaseLaw,
 ): PhaseFit | null {
-  const sharedSpreads = [Infinity, ...law.terms.map(({ spread }) => spread)];
-  const ownSpreads = [Infinity, Infinity, ...law.ownTerms.map(() => 1)];
-  const spreads = [...sharedSpreads, ...tracks.flatMap(() => ownSpreads)];
-  const cutoffAt = (m: number): number => sharedSpreads.length + m * ownSpreads.length;
-  const offsets = [0, ...law.terms.map(({ mean }, k) => estimate.factors[k] - mean)];
+  const spreads = [Infinity];
+  const offsets = [0];
+  for (const [k, { mean, spread }] of law.terms.entries()) {
+    spreads.push(spread);
+    offsets.push(estimate.factors[k] - mean);
+  }
+  const cutoffsAt: number[] = [];
   const { steps, errors } = withVectors(() => {
-    const designs = tracks.map((track, m) => designOf(track, cutoffAt(m), estimate.rangeKm, law));
+    const designs: Design[] = [];
+    for (const track of tracks) {
+      cutoffsAt.push(spreads.length);
+      designs.push(designOf(track, spreads.length, estimate.rangeKm, law));
+      spreads.push(Infinity, Infinity);
+      for (let k = 0; k < law.ownTerms.length; k++) spreads.push(1);
+    }
     return climb(designs, spreads, offsets);
   });
   if (!Number.isFinite(sum(steps) + sum(errors))) return null;
@@ -112,8 +120,8 @@ export function fitPhases(
     factors: estimate.factors.map((factor, k) => factor + steps[1 + k]),
     modes: tracks.map(({ mode: { n, cutoffHz } }, m) => ({
       n,
-      cutoffHz: cutoffHz + steps[cutoffAt(m)],
-      cutoffErrorHz: Math.hypot(errors[cutoffAt(m)], law.cutoffError * cutoffHz),
+      cutoffHz: cutoffHz + steps[cutoffsAt[m]],
+      cutoffErrorHz: Math.hypot(errors[cutoffsAt[m]], law.cutoffError * cutoffHz),
     })),
   };
 }

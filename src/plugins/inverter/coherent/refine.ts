@@ -69,7 +69,10 @@ function fitRound(reading: Reading, estimate: Estimate, wanted: readonly Wanted[
   if (!fit?.modes.every(({ n, cutoffHz }) => cutoffHz > 1000 * n && cutoffHz < 3000 * n))
     return null;
   const lastMove = Math.abs(fit.rangeKm - estimate.rangeKm) / fit.rangeErrorKm;
-  return { ...fit, tracks, lastMove, snr: sum(tracks.map(({ snr }) => snr)) };
+  // Spelt out: the shape of a spread object does not outlive a collection, nor does code compiled for it.
+  const { rangeKm, rangeErrorKm, factors, modes } = fit;
+  const snr = sum(tracks.map((track) => track.snr));
+  return { rangeKm, rangeErrorKm, factors, modes, tracks, lastMove, snr };
 }
 
 /** A first fit of the modes that the search found. */

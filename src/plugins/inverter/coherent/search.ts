@@ -99,24 +99,43 @@ function tryRange(signal: Analytic, index: number, guide: GuideName): Candidate 
   return { rangeKm, cutoffsHz: bins.map((bin) => BIN_HZ * bin), score: power };
 }
 
+/** Up to `most` of the trials, best first. Among equals the earlier stands first. */
+function bestOf(trials: readonly number[], scores: Float64Array, most: number): number[] {
+  const best: number[] = [];
+  for (const trial of trials) {
+    let place = best.length;
+    for (; place > 0 && scores[best[place - 1]] < scores[trial]; place--)
+      best[place] = best[place - 1];
+    best[place] = trial;
+    if (best.length > most) best.pop();
+  }
+  return best;
+}
+
+function isPeak(scores: Float64Array, trial: number): boolean {
+  const to = Math.min(scores.length, trial + 3);
+  for (let i = Math.max(0, trial - 2); i < to; i++) if (scores[i] > scores[trial]) return false;
+  return true;
+}
+
+const scores = new Float64Array(TRIAL_RANGES_KM.length);
+
 /** The ranges at which a comb of three modes fits better than at their neighbours, best first. */
 export function searchRanges(flattened: Analytic, guide: GuideName): Candidate[] {
-  const trials = new Array<Candidate | undefined>(TRIAL_RANGES_KM.length).fill(undefined);
-  const tried: number[] = [];
+  const candidates = new Map<number, Candidate>();
   const attempt = (i: number): void => {
-    if (i < 0 || i >= trials.length || trials[i]) return;
-    trials[i] = tryRange(flattened, i, guide);
-    tried.push(i);
+    if (i < 0 || i >= scores.length || candidates.has(i)) return;
+    const candidate = tryRange(flattened, i, guide);
+    candidates.set(i, candidate);
+    scores[i] = candidate.score;
   };
-  const scoreAt = (i: number): number => (i >= 0 && i < trials.length && trials[i]?.score) || 0;
-  const byScore = (a: number, b: number): number => scoreAt(b) - scoreAt(a);
+  scores.fill(0);
   // Every other range first: the lower modes' peaks are wide enough to show where to look closer.
-  for (let i = 0; i < trials.length; i += 2) attempt(i);
-  for (const i of tried.sort(byScore).slice(0, CLOSER_LOOKS)) [i - 1, i + 1].forEach(attempt);
-  return tried
-    .filter(
-      (i) => Math.max(scoreAt(i - 2), scoreAt(i - 1), scoreAt(i + 1), scoreAt(i + 2)) <= scoreAt(i),
-    )
-    .sort(byScore)
-    .map((i) => trials[i]!);
+  for (let i = 0; i < scores.length; i += 2) attempt(i);
+  for (const i of bestOf([...candidates.keys()], scores, CLOSER_LOOKS)) {
+    attempt(i - 1);
+    attempt(i + 1);
+  }
+  const peaks = [...candidates.keys()].filter((i) => isPeak(scores, i));
+  return bestOf(peaks, scores, peaks.length).map((i) => candidates.get(i)!);
 }

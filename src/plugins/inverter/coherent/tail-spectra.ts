@@ -32,6 +32,23 @@ export interface TailSpectra {
 /** A complex signal of positive frequencies, sampled finely enough to be read between samples. */
 export type Analytic = Sampled & Pick<TailSpectra, 'endS' | 'topHz'>;
 
+/** In samples: `length` from `first` on, tapered over `taper` and padded to `size`. So many `bins` are kept. */
+type Piece = Readonly<Record<'first' | 'length' | 'taper' | 'size' | 'bins', number>>;
+
+function spectrumOf(
+  samples: Float64Array,
+  { first, length, taper, size, bins }: Piece,
+): ComplexVector {
+  const fft = fastFft(size, 'real');
+  const from = Math.max(0, -first);
+  const piece = fft.data.fill(0, 0, from).fill(0, length);
+  piece.set(samples.subarray(first + from, first + length), from);
+  for (let i = from; 2 * i < taper; i++) piece[i] *= smoothStep(2 * i, 0, taper);
+  for (let i = length - 1; length - i < taper; i--) piece[i] *= smoothStep(length - i, 0, taper);
+  fft.forward();
+  return ComplexVector.fromPairs(fft.vector.slice(0, 2 * bins));
+}
+
 export function tailSpectra({
   channels,
   sampleRateHz,
@@ -41,23 +58,19 @@ export function tailSpectra({
   const size = nextPowerOfTwo(LEAST_PIECE_S * sampleRateHz);
   const first = Math.floor(arrivalSample - LEAD_S * sampleRateHz);
   const length = Math.min(size, Math.floor(arrivalSample + endS * sampleRateHz) - first);
-  const taper = END_TAPER_S * sampleRateHz;
   const startS = (first - arrivalSample) / sampleRateHz;
   const binHz = sampleRateHz / size;
   const topHz = Math.min(TOP_HZ, 0.48 * sampleRateHz);
+  const piece = {
+    first,
+    length,
+    size,
+    taper: END_TAPER_S * sampleRateHz,
+    bins: Math.floor(topHz / binHz),
+  };
   const made: ComplexVector[] = [];
-  function transform(samples: Float64Array): ComplexVector {
-    const fft = fastFft(size, 'real');
-    const from = Math.max(0, -first);
-    const piece = fft.data.fill(0, 0, from).fill(0, length);
-    piece.set(samples.subarray(first + from, first + length), from);
-    for (let i = from; 2 * i < taper; i++) piece[i] *= smoothStep(2 * i, 0, taper);
-    for (let i = length - 1; length - i < taper; i--) piece[i] *= smoothStep(length - i, 0, taper);
-    fft.forward();
-    return ComplexVector.fromPairs(fft.vector.slice(0, 2 * Math.floor(topHz / binHz)));
-  }
   return {
-    channel: (index) => (made[index] ??= transform(channels[index])),
+    channel: (index) => (made[index] ??= spectrumOf(channels[index], piece)),
     binHz,
     startS,
     endS: startS + length / sampleRateHz - END_TAPER_S,

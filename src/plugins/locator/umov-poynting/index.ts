@@ -6,6 +6,7 @@ export default defineLocator({
   name: 'umov-poynting',
   version: '1.0.0',
   description: "The bearing from the energy flow in the head, and the stroke's place on WGS 84.",
+  borrows: true,
   options: z.object({
     windowUs: z.number().min(50).max(40_000).default(200).describe('how much of the head is used'),
   }),
