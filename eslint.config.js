@@ -9,7 +9,7 @@ const MAY_IMPORT = {
   dsp: [],
   physics: ['dsp'],
   core: ['dsp', 'physics'],
-  formats: ['core'],
+  formats: ['core', 'dsp'],
   simulation: ['core', 'dsp', 'physics'],
   external: ['core'],
   plugin: ['core', 'dsp', 'physics', 'formats', 'simulation', 'external'],

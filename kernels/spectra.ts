@@ -81,31 +81,39 @@ export function addCoarsePowers(
   }
 }
 
-/** Below a row of `length` powers it makes `rows` more: each place of row k has the largest of 2^k from there. */
-export function tablePeaks(powers: usize, length: usize, rows: usize): void {
+/**
+ * Below `count` powers it makes `rows` more rows, `length` apart. Each place of row k has the largest of
+ * 2^k powers from there on.
+ */
+export function tablePeaks(powers: usize, count: usize, length: usize, rows: usize): void {
   for (let k: usize = 0; k < rows; k++) {
     const from = powers + 4 * k * length;
+    const ahead = from + (4 << k);
     const to = from + 4 * length;
-    for (let i: usize = 0; i < 4 * length; i += 16) {
-      v128.store(to + i, f32x4.pmax(v128.load(from + i), v128.load(from + i + (4 << k))));
+    for (let i: usize = 0; i < 4 * count; i += 16) {
+      // Powers have the order of their bits.
+      v128.store(to + i, i32x4.max_s(v128.load(from + i), v128.load(ahead + i)));
     }
   }
 }
 
-/** Which of `count` combs has the most. A tooth is two addresses of powers, and counts as the larger. */
-export function bestComb(places: usize, teeth: usize, count: usize): usize {
-  let best: usize = 0;
+/**
+ * The most that one of `count` combs has; its index is stored at `best`. A tooth is two addresses of
+ * powers, and counts as the larger.
+ */
+export function bestComb(places: usize, teeth: usize, count: usize, best: usize): f32 {
   let most: f32 = 0;
+  store<f32>(best, 0);
   for (let comb: usize = 0; comb < count; comb++) {
-    let sum: f32 = 0;
+    let sums = all(0);
     for (let tooth: usize = 0; tooth < teeth; tooth++, places += 8) {
-      // Powers have the order of their bits.
-      sum += reinterpret<f32>(max(load<i32>(load<u32>(places)), load<i32>(load<u32>(places, 4))));
+      const early = v128.load32_zero(load<u32>(places));
+      sums = add(sums, i32x4.max_s(early, v128.load32_zero(load<u32>(places, 4))));
     }
-    if (sum > most) {
-      most = sum;
-      best = comb;
+    if (f32x4.extract_lane(sums, 0) > most) {
+      most = f32x4.extract_lane(sums, 0);
+      store<f32>(best, f32(comb));
     }
   }
-  return best;
+  return most;
 }

@@ -1,12 +1,15 @@
 import { type Analyser, type Analysis, createAnalyser } from '../core/analysis.js';
+import type { StartListener } from '../core/front-end.js';
 import type { AtmosphericRecord } from '../core/record.js';
-import type { Registry } from '../core/registry.js';
+import type { Registry, StageRequest } from '../core/registry.js';
 import type { Solution } from '../core/solution.js';
 import type { Station } from '../core/station.js';
 import { packageFile } from '../package-file.js';
+import { MAX_BATCHES, SplitFrontEnd } from './split-front-end.js';
 
 export interface WorkerSetup {
   readonly modules: readonly string[];
+  readonly detector: StageRequest;
   readonly analysis: Analysis;
 }
 
@@ -16,6 +19,7 @@ export interface WorkerTask {
 }
 
 export interface AnalysisPool {
+  readonly startListener?: StartListener;
   readonly analyse: Analyser;
   /** How many records to keep in hand so that no thread waits. */
   readonly depth: number;
@@ -24,7 +28,10 @@ export interface AnalysisPool {
 
 const RECORDS_PER_THREAD = 32;
 
-/** With more than one thread, the main one keeps the front end and the others analyse. */
+/**
+ * With two threads the main one reads and conditions, and the other detects and analyses: about half of
+ * the work each. With more, `threads − 1` do nothing but analyse, for the sake of slow inverters.
+ */
 export async function openPool(
   registry: Registry,
   setup: WorkerSetup,
@@ -34,18 +41,28 @@ export async function openPool(
     return { analyse: createAnalyser(registry, setup.analysis), depth: 1, close: async () => {} };
   }
   const { Piscina } = await import('piscina');
-  const pool = new Piscina<WorkerTask, Solution>({
-    filename: packageFile('dist/cli/analysis-worker.js'),
-    workerData: setup,
-    minThreads: threads - 1,
-    maxThreads: threads - 1,
-    concurrentTasksPerWorker: RECORDS_PER_THREAD,
-    atomics: 'disabled',
-  });
+  const poolOf = (count: number) =>
+    new Piscina({
+      filename: packageFile('dist/cli/analysis-worker.js'),
+      workerData: setup,
+      minThreads: count,
+      maxThreads: count,
+      concurrentTasksPerWorker: RECORDS_PER_THREAD + MAX_BATCHES,
+      atomics: 'disabled',
+    });
+  const detecting = poolOf(1);
+  const analysing = threads === 2 ? detecting : poolOf(threads - 1);
+  // Tasks keep their order only once the thread has loaded their function.
+  const loaded = detecting.run(null, { name: 'trigger' });
+  loaded.catch(() => {});
   return {
-    analyse: (record, station) => pool.run({ record, station }),
+    startListener: (stages, wiring) =>
+      new SplitFrontEnd(stages, wiring, (batch) =>
+        loaded.then(() => detecting.run(batch, { name: 'trigger', transferList: [batch.buffer] })),
+      ),
+    analyse: (record, station) => analysing.run({ record, station }),
     depth: RECORDS_PER_THREAD * (threads - 1),
-    close: () => pool.destroy(),
+    close: async () => void (await Promise.all([detecting.destroy(), analysing.destroy()])),
   };
 }
 

@@ -1,11 +1,42 @@
 import { workerData } from 'piscina';
 import { createAnalyser } from '../core/analysis.js';
+import { messageOf } from '../core/errors.js';
+import type { Detection } from '../core/front-end.js';
 import type { Solution } from '../core/solution.js';
+import { Triggering } from '../core/triggering.js';
 import type { WorkerSetup, WorkerTask } from './analysis-pool.js';
 import { loadRegistry } from './load-plugins.js';
+import type { Batch, Triggered } from './split-front-end.js';
+import { sweepBuffers } from './sweep-buffers.js';
 
-const { modules, analysis } = workerData as WorkerSetup;
-const analyse = createAnalyser(await loadRegistry(modules), analysis);
+const { modules, detector, analysis } = workerData as WorkerSetup;
+const registry = await loadRegistry(modules);
+const analyse = createAnalyser(registry, analysis);
+let stream: { triggering: Triggering; batches: number } | undefined;
+
+export function trigger(batch: Batch | null): Triggered | null {
+  if (!batch) return null;
+  sweepBuffers();
+  const detections: Detection[] = [];
+  try {
+    if (batch.index === 0) {
+      stream = {
+        triggering: new Triggering(registry.resolve('detector', detector), batch.wiring),
+        batches: 0,
+      };
+    }
+    if (!stream || stream.batches++ !== batch.index)
+      throw new Error('Samples came to the detector out of order.');
+    const { triggering } = stream;
+    for (const piece of batch.pieces)
+      for (const found of triggering.push(piece)) detections.push(found);
+    if (batch.isLast) detections.push(...triggering.flush());
+    return { detections, settledSample: triggering.settledSample };
+  } catch (error) {
+    stream = undefined;
+    return { detections, settledSample: -Infinity, failure: messageOf(error) };
+  }
+}
 
 export default function run({ record, station }: WorkerTask): Promise<Solution> {
   return analyse(record, station);

@@ -76,7 +76,12 @@ async function analyzeParts(parts: readonly Part[], run: Run): Promise<void> {
   async function* found(): AsyncGenerator<Found> {
     const settings = { name, channels: station.channels, onProgress, onWarning: say };
     let [file, earlierS] = [name, tally.durationS];
-    for await (const { stretch, detection, end } of listen(recording, frontEnd, settings)) {
+    for await (const { stretch, detection, end } of listen(
+      recording,
+      frontEnd,
+      settings,
+      run.pool.startListener,
+    )) {
       if (stretch.file !== file) [file, earlierS] = [stretch.file, tally.durationS];
       if (detection) yield { ...detection, file, earlierS };
       else tally.durationS += end.durationS;
@@ -147,7 +152,11 @@ export async function analyzeFiles(
   const report = flags.report === undefined ? null : await newReport(registry, flags, analysis);
   const print = await startOutput(flags.format);
   const tally = new Tally();
-  const pool = await openPool(registry, { modules: flags.plugin ?? [], analysis }, flags.threads);
+  const pool = await openPool(
+    registry,
+    { modules: flags.plugin ?? [], detector: requestFor(registry, 'detector', flags), analysis },
+    flags.threads,
+  );
   const run: Run = { frontEnd, pool, startUs: flags.start, print, tally, report, fail, stationFor };
   for (const input of inputs) {
     const analysing =

@@ -1,15 +1,11 @@
 import { shifted } from '../dsp/interpolate.js';
+import { scaleCounts } from '../dsp/simd/counts.js';
 import { type Equaliser, equaliserOf } from './equaliser.js';
 import { TweekscopeError } from './errors.js';
 import type { AtmosphericRecord, FieldChannel, FieldRecord, Waveform } from './record.js';
 import type { Station } from './station.js';
 
 type ArrayMaker = (length: number) => Float64Array;
-
-function scaled(counts: Int16Array, scale: number, out: Float64Array): Float64Array {
-  for (let i = 0, { length } = counts; i < length; i++) out[i] = counts[i] * scale;
-  return out;
-}
 
 function toFieldChannel(
   waveform: Waveform,
@@ -29,7 +25,7 @@ function toFieldChannel(
   const { field, calibration } = channel;
   const gain = calibration ? 1 : channel.gain;
   const scale = ((channel.inverted ? -1 : 1) * 2 ** waveform.exponent) / gain;
-  const samples = scaled(waveform.counts, scale, arrayOf(waveform.counts.length));
+  const samples = scaleCounts(waveform.counts, scale, arrayOf(waveform.counts.length));
   if (calibration) {
     return [{ field, unit: calibration.unit, samples: equaliser()(waveform.input, samples) }];
   }

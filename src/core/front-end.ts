@@ -1,18 +1,11 @@
-import {
-  type Block,
-  type Conditioner,
-  type Detector,
-  MAX_TRIGGER_LAG_S,
-  type Recording,
-  type Samples,
-  type Stream,
-} from './contracts.js';
-import { messageOf, TweekscopeError } from './errors.js';
-import { Intake } from './intake.js';
-import { type Detection, RecordCutter } from './record-cutter.js';
-import { describePlugin, type Stage } from './registry.js';
+import { Conditioning } from './conditioning.js';
+import type { Awaitable, Block, Recording, Samples } from './contracts.js';
+import { TweekscopeError } from './errors.js';
+import type { Detection } from './record-cutter.js';
+import type { Stage } from './registry.js';
 import type { Channel, Field } from './station.js';
 import { firstFew, type Heard, Timeline } from './timeline.js';
+import { Triggering, type Wiring } from './triggering.js';
 
 export type { Detection };
 
@@ -63,82 +56,51 @@ function checkRecording(recording: Shape, { name, channels }: DetectSettings): v
   }
 }
 
-function blamed<T>(stage: FrontEnd[keyof FrontEnd], run: () => T): T {
-  try {
-    return run();
-  } catch (error) {
-    const message = `${describePlugin(stage.plugin)} failed: ${messageOf(error)}`;
-    throw new TweekscopeError('PLUGIN_FAILED', message, { cause: error });
-  }
+/** A front end at work on one stream, perhaps on other threads and so some blocks behind. */
+export interface Listener {
+  /** Every arrival before this sample has been given out. */
+  readonly settledSample: number;
+  push(channels: Samples): Awaitable<Iterable<Detection>>;
+  /** The stream has ended. */
+  flush(): Awaitable<Iterable<Detection>>;
 }
 
-/**
- * The front end at work on one stream. Plugins always get blocks of one size, so how the source cut
- * its stream cannot change a result.
- */
-export class RunningFrontEnd {
-  readonly #conditioner: Conditioner;
-  readonly #detector: Detector;
-  readonly #cutter: RecordCutter;
-  readonly #intake: Intake;
-  readonly #stepFrames: number;
+export type StartListener = (stages: FrontEnd, wiring: Wiring) => Listener;
 
-  constructor(
-    recording: Shape,
-    private readonly stages: FrontEnd,
-    settings: DetectSettings,
-  ) {
-    checkRecording(recording, settings);
-    const { sampleRateHz } = recording;
-    const inputs = settings.channels.flatMap(({ field }, input) => (field === 'x' ? [] : [input]));
-    const used = inputs.map((input) => settings.channels[input]);
-    const stream: Stream = { sampleRateHz, fields: used.map(({ field }) => field as Field) };
-    const { conditioner, detector } = stages;
-    this.#conditioner = blamed(conditioner, () =>
-      conditioner.plugin.create(stream, conditioner.options),
-    );
-    this.#detector = blamed(detector, () => detector.plugin.create(stream, detector.options));
-    this.#cutter = new RecordCutter({
-      sampleRateHz,
-      inputs,
-      delaysUs: used.map(({ delayUs }) => delayUs),
-      startUs: settings.startUs ?? recording.startUs,
-    });
-    this.#intake = new Intake(inputs, (sample) => this.#cutter.markClipped(sample));
-    this.#stepFrames = Math.floor((MAX_TRIGGER_LAG_S * sampleRateHz) / 4);
+export function wiringOf(recording: Shape, settings: DetectSettings): Wiring {
+  checkRecording(recording, settings);
+  const inputs = settings.channels.flatMap(({ field }, input) => (field === 'x' ? [] : [input]));
+  const used = inputs.map((input) => settings.channels[input]);
+  return {
+    sampleRateHz: recording.sampleRateHz,
+    fields: used.map(({ field }) => field as Field),
+    inputs,
+    delaysUs: used.map(({ delayUs }) => delayUs),
+    startUs: settings.startUs ?? recording.startUs,
+  };
+}
+
+/** Both halves of the front end on this thread. */
+export class RunningFrontEnd implements Listener {
+  readonly #conditioning: Conditioning;
+  readonly #triggering: Triggering;
+
+  constructor({ conditioner, detector }: FrontEnd, wiring: Wiring) {
+    this.#conditioning = new Conditioning(conditioner, wiring);
+    this.#triggering = new Triggering(detector, wiring);
   }
 
-  /** Every arrival before this sample has been given out. */
   get settledSample(): number {
-    return this.#cutter.settledSample;
+    return this.#triggering.settledSample;
   }
 
   *push(channels: Samples): Generator<Detection> {
-    yield* this.#process(this.#intake.push(channels));
+    for (const piece of this.#conditioning.push(channels)) yield* this.#triggering.push(piece);
   }
 
-  /** The stream has ended. */
   *flush(): Generator<Detection> {
-    yield* this.#process(this.#intake.flush());
-    yield* this.#pass(() => this.#conditioner.flush());
-    blamed(this.stages.detector, () => this.#cutter.addTriggers(this.#detector.flush()));
-    yield* this.#cutter.takeRest();
-  }
-
-  *#process(blocks: Iterable<Samples>): Generator<Detection> {
-    for (const block of blocks) yield* this.#pass(() => this.#conditioner.process(block));
-  }
-
-  /** A conditioner may release seconds at once; short steps keep the detector's lag measurable. */
-  *#pass(condition: () => Samples): Generator<Detection> {
-    const cutter = this.#cutter;
-    const conditioned = blamed(this.stages.conditioner, () => cutter.checked(condition()));
-    for (let from = 0; from < conditioned[0].length; from += this.#stepFrames) {
-      const step = conditioned.map((channel) => channel.subarray(from, from + this.#stepFrames));
-      cutter.append(step);
-      blamed(this.stages.detector, () => cutter.addTriggers(this.#detector.process(step)));
-      yield* cutter.takeReady();
-    }
+    for (const piece of this.#conditioning.flush()) yield* this.#triggering.push(piece);
+    yield* this.#triggering.flush();
   }
 }
 
@@ -159,8 +121,10 @@ export async function* listen(
   recording: Recording,
   frontEnd: FrontEnd,
   settings: DetectSettings,
+  start: StartListener = (stages, wiring) => new RunningFrontEnd(stages, wiring),
 ): AsyncGenerator<Heard> {
-  let running = new RunningFrontEnd(recording, frontEnd, settings);
+  const wiring = wiringOf(recording, settings);
+  let running = start(frontEnd, wiring);
   const timeline = new Timeline(recording, settings.name, settings.startUs ?? recording.startUs);
   const warnOfBreak = firstFew(settings.onWarning);
   const failures: unknown[] = [];
@@ -171,16 +135,16 @@ export async function* listen(
     const broken = timeline.breakBefore(block);
     if (broken) {
       warnOfBreak(broken);
-      yield* timeline.finish(running.flush());
-      running = new RunningFrontEnd(recording, frontEnd, settings);
+      yield* timeline.finish(await running.flush());
+      running = start(frontEnd, wiring);
     }
     timeline.add(block);
-    yield* timeline.place(running.push(block.channels));
+    yield* timeline.place(await running.push(block.channels));
     yield* timeline.settle(running.settledSample);
     framesRead += block.channels[0].length;
     settings.onProgress?.(framesRead);
   }
-  yield* timeline.finish(running.flush());
+  yield* timeline.finish(await running.flush());
   if (failures.length > 0) throw failures[0];
 }
 

@@ -7,20 +7,27 @@ export const CLIP_LEVEL = 127 / 128;
 /** Floats may pass full scale unharmed, but nothing this large is a measurement. */
 export const MAX_LEVEL = 1e12;
 
+export interface TakenBlock {
+  readonly samples: Samples;
+  /** Counted from the stream's first sample, rising. */
+  readonly clipped: readonly number[];
+}
+
 /** Picks the used inputs, recuts them into blocks of one size, and notes where they clip. */
 export class Intake {
   #block: Float32Array[];
   #filled = 0;
   #blockStart = 0;
 
+  /** @param lends Each block is written over by the next. */
   constructor(
     private readonly inputs: readonly number[],
-    private readonly onClipped: (sample: number) => void,
+    private readonly lends: boolean,
   ) {
     this.#block = this.#newBlock();
   }
 
-  *push(channels: Samples): Generator<Samples> {
+  *push(channels: Samples): Generator<TakenBlock> {
     const frames = channels[0].length;
     for (let from = 0; from < frames;) {
       const count = Math.min(frames - from, BLOCK_FRAMES - this.#filled);
@@ -33,7 +40,7 @@ export class Intake {
     }
   }
 
-  *flush(): Generator<Samples> {
+  *flush(): Generator<TakenBlock> {
     if (this.#filled > 0) yield this.#release();
   }
 
@@ -41,15 +48,15 @@ export class Intake {
     return this.inputs.map(() => new Float32Array(BLOCK_FRAMES));
   }
 
-  #release(): Samples {
-    const block = this.#block.map((channel) => channel.subarray(0, this.#filled));
-    const clipped: number[] = [];
-    for (const channel of block) findClipping(channel, clipped);
-    for (const i of clipped.sort((a, b) => a - b)) this.onClipped(this.#blockStart + i);
+  #release(): TakenBlock {
+    const samples = this.#block.map((channel) => channel.subarray(0, this.#filled));
+    const places: number[] = [];
+    for (const channel of samples) findClipping(channel, places);
+    const clipped = places.sort((a, b) => a - b).map((i) => this.#blockStart + i);
     this.#blockStart += this.#filled;
     this.#filled = 0;
-    this.#block = this.#newBlock();
-    return block;
+    if (!this.lends) this.#block = this.#newBlock();
+    return { samples, clipped };
   }
 }
 

@@ -13,7 +13,7 @@ export interface Detection {
   readonly record: AtmosphericRecord;
 }
 
-interface CutterSettings {
+export interface CutterSettings {
   readonly sampleRateHz: number;
   readonly inputs: readonly number[];
   readonly delaysUs: readonly number[];
@@ -43,14 +43,6 @@ export class RecordCutter {
 
   get #end(): number {
     return this.#windows[0].end;
-  }
-
-  /** Refuses a conditioner's output unless it has the stream's shape. */
-  checked(samples: Samples): Samples {
-    const fits = (channel: unknown): boolean =>
-      channel instanceof Float32Array && channel.length === samples[0].length;
-    if (samples?.length === this.#windows.length && samples.every(fits)) return samples;
-    throw new Error('it must return one Float32Array a channel, all equally long.');
   }
 
   markClipped(sample: number): void {

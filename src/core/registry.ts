@@ -3,7 +3,7 @@ import valid from 'semver/functions/valid.js';
 import validRange from 'semver/ranges/valid.js';
 import { z } from 'zod';
 import { PLUGIN_KINDS, type Plugin, type PluginByKind, type PluginKind } from './contracts.js';
-import { TweekscopeError, UsageError } from './errors.js';
+import { messageOf, TweekscopeError, UsageError } from './errors.js';
 import { checkOptions, type Options } from './options.js';
 import { VERSION } from './version.js';
 
@@ -55,6 +55,16 @@ export interface Stage<Kind extends PluginKind> {
 
 export function describePlugin({ kind, name }: Pick<Plugin, 'kind' | 'name'>): string {
   return `The ${kind} "${name}"`;
+}
+
+/** Runs a plugin's code, and names the plugin in whatever it throws. */
+export function blamed<T>({ plugin }: Stage<PluginKind>, run: () => T): T {
+  try {
+    return run();
+  } catch (error) {
+    const message = `${describePlugin(plugin)} failed: ${messageOf(error)}`;
+    throw new TweekscopeError('PLUGIN_FAILED', message, { cause: error });
+  }
 }
 
 /** The plugins that this process knows. */

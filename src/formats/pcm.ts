@@ -1,3 +1,5 @@
+import { splitCounts } from '../dsp/simd/counts.js';
+
 /** Sample encodings; those with `u` are unsigned, but for the µ-law of ITU-T G.711. */
 export type Encoding =
   'u8' | 's8' | 'u16' | 's16' | 's24' | 's32' | 'f32' | 'f64' | 'alaw' | 'ulaw';
@@ -14,8 +16,6 @@ export const BYTES_PER_SAMPLE: Readonly<Record<Encoding, number>> = {
   alaw: 1,
   ulaw: 1,
 };
-
-const IS_LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 type Decoder = (view: DataView, at: number, stride: number, out: Float32Array) => void;
 
@@ -39,7 +39,7 @@ function byTable(countsOf: (code: number) => number): Decoder {
 }
 
 // One loop for each encoding, so that each compiles to straight code.
-const DECODERS: Readonly<Record<Encoding, Decoder>> = {
+const DECODERS: Readonly<Record<Exclude<Encoding, 's16'>, Decoder>> = {
   u8(view, at, stride, out) {
     for (let i = 0; i < out.length; i++) out[i] = (view.getUint8(at + i * stride) - 128) / 128;
   },
@@ -48,16 +48,6 @@ const DECODERS: Readonly<Record<Encoding, Decoder>> = {
   ulaw: byTable(muLaw),
   u16(view, at, stride, out) {
     for (let i = 0; i < out.length; i++) out[i] = view.getUint16(at + i * stride, true) / 32768 - 1;
-  },
-  s16(view, at, stride, out) {
-    // The commonest encoding, and a typed array reads it three times as fast.
-    if (IS_LITTLE_ENDIAN && view.byteOffset % 2 === 0) {
-      const counts = new Int16Array(view.buffer, view.byteOffset, view.byteLength >> 1);
-      for (let i = 0, k = at >> 1; i < out.length; i++, k += stride >> 1)
-        out[i] = counts[k] / 32768;
-      return;
-    }
-    for (let i = 0; i < out.length; i++) out[i] = view.getInt16(at + i * stride, true) / 32768;
   },
   s24(view, at, stride, out) {
     for (let i = 0, byte = at; i < out.length; i++, byte += stride) {
@@ -95,9 +85,8 @@ export function decodePcm(
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const width = BYTES_PER_SAMPLE[encoding];
   const frames = Math.floor(bytes.length / (width * channelCount));
-  return Array.from({ length: channelCount }, (_, c) => {
-    const channel = new Float32Array(frames);
-    DECODERS[encoding](view, c * width, width * channelCount, channel);
-    return channel;
-  });
+  const channels = Array.from({ length: channelCount }, () => new Float32Array(frames));
+  if (encoding === 's16') splitCounts(bytes, channels);
+  else channels.forEach((out, c) => DECODERS[encoding](view, c * width, width * channelCount, out));
+  return channels;
 }

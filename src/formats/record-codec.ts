@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { messageOf, TweekscopeError } from '../core/errors.js';
 import { MAX_SAMPLE_RATE_HZ, MAX_USED_CHANNELS, MIN_SAMPLE_RATE_HZ } from '../core/front-end.js';
 import type { AtmosphericRecord } from '../core/record.js';
+import { joinZigzag } from '../dsp/simd/counts.js';
 
 /*
  * One Record, without loss: "TWKR", a version byte, then one gzip member, whose CRC checks the rest.
@@ -46,15 +47,6 @@ function packCounts(counts: Int16Array): Uint8Array {
     bytes[counts.length + i] = zigzag >> 8;
   }
   return bytes;
-}
-
-function unpackCounts(bytes: Uint8Array, frames: number): Int16Array {
-  const counts = new Int16Array(frames);
-  for (let i = 0; i < frames; i++) {
-    const zigzag = bytes[i] | (bytes[frames + i] << 8);
-    counts[i] = (zigzag >> 1) ^ -(zigzag & 1);
-  }
-  return counts;
 }
 
 /** `bytes` behind their length as a little-endian uint32. */
@@ -128,9 +120,10 @@ export function decodeRecord(bytes: Uint8Array): AtmosphericRecord {
   const { frames, waveforms, ...timing } = header;
   return {
     ...timing,
-    waveforms: waveforms.map((waveform, c) => ({
-      ...waveform,
-      counts: unpackCounts(samples.subarray(2 * frames * c), frames),
+    waveforms: waveforms.map(({ input, exponent }, c) => ({
+      input,
+      exponent,
+      counts: joinZigzag(samples.subarray(2 * frames * c), frames),
     })),
   };
 }

@@ -239,7 +239,7 @@ test('the best comb is the one whose teeth have the greatest sum of peaks', () =
     const peak = ([from, to]: readonly number[]) =>
       Math.max(...range(to - from + 1).map((k) => power(from + k)));
     const most = Math.max(...all.map((comb) => total(3, (i) => peak(comb[i]))));
-    const best = finder.best();
-    expectNear([best.power, total(3, (i) => power(best.bins[i]))], [most, most], 1e-5);
+    const bins = finder.bestBins();
+    expectNear([finder.bestPower(), total(3, (i) => power(bins[i]))], [most, most], 1e-5);
   });
 });

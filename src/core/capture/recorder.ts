@@ -1,5 +1,5 @@
 import type { Samples } from '../contracts.js';
-import { type FrontEnd, RunningFrontEnd } from '../front-end.js';
+import { type FrontEnd, RunningFrontEnd, wiringOf } from '../front-end.js';
 import type { AtmosphericRecord } from '../record.js';
 import type { Station } from '../station.js';
 import { type Arrival, type ClockSettings, SampleClock, type Segment } from './sample-clock.js';
@@ -71,7 +71,10 @@ export class Recorder {
     const { name, sampleRateHz, channelCount, station, frontEnd, resume } = settings;
     this.#originUs = Math.round(frameToUs(resume?.frame ?? 0, sampleRateHz));
     const shape = { sampleRateHz, channelCount, startUs: this.#originUs };
-    this.#frontEnd = new RunningFrontEnd(shape, frontEnd, { name, channels: station.channels });
+    this.#frontEnd = new RunningFrontEnd(
+      frontEnd,
+      wiringOf(shape, { name, channels: station.channels }),
+    );
     this.clock = new SampleClock(settings);
   }
 

@@ -1,3 +1,4 @@
+import { argMax } from '../statistics.js';
 import { type FastFft, fastFft } from './fast-fft.js';
 import { machine } from './machine.js';
 import type { Vector } from './vector.js';
@@ -71,6 +72,9 @@ export class CombFinder {
   readonly #at: number;
   readonly #rows: number;
   readonly #places: number;
+  /** Teeth of one bin need no table of peaks. */
+  readonly #firstWide: number;
+  readonly #best = machine().floats(1);
 
   /** @param combs Each has the same number of teeth. */
   constructor(private readonly combs: readonly (readonly Tooth[])[]) {
@@ -78,6 +82,7 @@ export class CombFinder {
     const teeth = combs.flat();
     const length = 16 * Math.ceil((Math.max(...teeth.map(([, to]) => to)) + 1) / 16);
     this.#rows = Math.max(...teeth.map(rowOf));
+    this.#firstWide = Math.min(length, ...teeth.filter(rowOf).map(([from]) => from & ~3));
     this.powers = floats((this.#rows + 1) * length).subarray(0, length);
     this.#at = this.powers.byteOffset;
     this.#places = floats(2 * teeth.length).byteOffset;
@@ -100,21 +105,27 @@ export class CombFinder {
     kernels.addCoarsePowers(bins.at, bins.length >> 1, scale, this.#at, this.powers.length);
   }
 
-  /** The strongest bin of each tooth of the best comb, and the sum of their powers. */
-  best(): { bins: number[]; power: number } {
-    const { powers, combs } = this;
+  /** The sum of the best comb's peaks. */
+  bestPower(): number {
     const { kernels } = machine();
-    kernels.tablePeaks(this.#at, powers.length, this.#rows);
-    const bins: number[] = [];
-    let power = 0;
-    for (const tooth of combs[kernels.bestComb(this.#places, combs[0].length, combs.length)]) {
-      let strongest = tooth[0];
-      for (let bin = strongest + 1; bin <= tooth[1]; bin++) {
-        if (powers[bin] > powers[strongest]) strongest = bin;
-      }
-      bins.push(strongest);
-      power += powers[strongest];
-    }
-    return { bins, power };
+    const { length } = this.powers;
+    kernels.tablePeaks(
+      this.#at + 4 * this.#firstWide,
+      length - this.#firstWide,
+      length,
+      this.#rows,
+    );
+    return kernels.bestComb(
+      this.#places,
+      this.combs[0].length,
+      this.combs.length,
+      this.#best.byteOffset,
+    );
+  }
+
+  /** The strongest bin of each tooth of that comb. */
+  bestBins(): number[] {
+    this.bestPower();
+    return this.combs[this.#best[0]].map(([from, to]) => argMax(this.powers, from, to + 1));
   }
 }

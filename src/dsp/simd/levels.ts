@@ -52,3 +52,13 @@ export function weighedPowers(
   }
   return out;
 }
+
+const SEARCH_BATCH = 2048;
+
+/** The index of the first value from `from` on that is not below `least`; `to` or more if there is none. */
+export function firstAbove(values: Float32Array, from: number, to: number, least: number): number {
+  let i = from;
+  while (i < to && peakOf(values.subarray(i, i + SEARCH_BATCH)) < least) i += SEARCH_BATCH;
+  while (i < to && values[i] < least) i++;
+  return i;
+}

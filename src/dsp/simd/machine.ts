@@ -23,6 +23,8 @@ export interface Machine {
   readonly f32: Float32Array;
   readonly f64: Float64Array;
   readonly u32: Uint32Array;
+  readonly i16: Int16Array;
+  readonly u8: Uint8Array;
 }
 
 export const SCRATCH_FLOATS = 1 << 16;
@@ -64,6 +66,8 @@ function load(): Machine {
     f32: new Float32Array(buffer),
     f64: new Float64Array(buffer),
     u32: new Uint32Array(buffer),
+    i16: new Int16Array(buffer),
+    u8: bytes,
   };
   return { kernels, newSetup, transform, floats, scratch, addresses, ...views };
 }

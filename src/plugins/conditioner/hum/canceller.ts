@@ -1,4 +1,4 @@
-import { type Conditioner, type Samples, SampleWindow, type Stream } from '../../../plugin.js';
+import { type Conditioner, type Samples, SampleWindow, type Stream, sum } from '../../../plugin.js';
 import { HumTracker } from './hum-tracker.js';
 import { findMainsHz, SEARCH_S } from './mains-search.js';
 import { PeriodSampler } from './period-sampler.js';
@@ -24,7 +24,7 @@ export class HumCanceller implements Conditioner {
   /** Samples before this one have been cleaned. */
   #done = 0;
   /** The cleaned samples that have not been given out. */
-  readonly #ready: SampleWindow[];
+  readonly #ready: Float32Array[][] = [];
 
   constructor(
     stream: Stream,
@@ -32,7 +32,6 @@ export class HumCanceller implements Conditioner {
   ) {
     this.#rateHz = stream.sampleRateHz;
     this.#windows = stream.fields.map(() => new SampleWindow());
-    this.#ready = stream.fields.map(() => new SampleWindow());
     this.#sampler = new PeriodSampler(stream.sampleRateHz);
   }
 
@@ -92,19 +91,21 @@ export class HumCanceller implements Conditioner {
   #release(upTo: number): void {
     const to = Math.floor(upTo);
     if (to <= this.#done) return;
-    const channels = this.#ready.map((ready, c) => {
-      ready.append(this.#windows[c].view(this.#done, to));
-      return ready.view(this.#done, to);
-    });
+    const channels = this.#windows.map((window) => window.view(this.#done, to).slice());
     this.#tracker?.subtract(channels, this.#done);
+    this.#ready.push(channels);
     this.#done = to;
   }
 
   #takeReady(): Samples {
-    return this.#ready.map((ready) => {
-      const samples = ready.view(ready.start, ready.end).slice();
-      ready.dropBefore(ready.end);
-      return samples;
+    const ready = this.#ready.splice(0);
+    if (ready.length === 1) return ready[0];
+    return this.#windows.map((_, c) => {
+      const joined = new Float32Array(sum(ready.map((channels) => channels[c].length)));
+      let at = 0;
+      for (const channels of ready)
+        joined.set(channels[c], (at += channels[c].length) - channels[c].length);
+      return joined;
     });
   }
 }

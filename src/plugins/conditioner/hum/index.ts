@@ -6,6 +6,7 @@ export default defineConditioner({
   name: 'hum',
   version: '1.1.0',
   description: 'Finds 50 or 60 Hz mains, follows its drift and subtracts a learnt copy of the hum.',
+  borrows: true,
   options: z.object({
     mainsHz: z
       .number()

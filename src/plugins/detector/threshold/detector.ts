@@ -3,6 +3,7 @@ import {
   BandPassBank,
   chunkPowers,
   type Detector,
+  firstAbove,
   meanSquare,
   median,
   type Samples,
@@ -154,11 +155,4 @@ export class ThresholdDetector implements Detector {
     this.#lastArrival = sample;
     return [{ sample, channel }];
   }
-}
-
-/** `to` or more if there is none. */
-function firstAbove(values: Float32Array, from: number, to: number, least: number): number {
-  let i = from;
-  while (i < to && values[i] < least) i++;
-  return i;
 }

@@ -6,6 +6,7 @@ export default defineDetector({
   name: 'threshold',
   version: '1.1.0',
   description: 'Triggers on impulses that stand out of the noise, and times their arrival.',
+  borrows: true,
   options: z.object({
     snrDb: z.number().min(12).max(120).default(22).describe('the least peak over the rms noise'),
     fixedLevel: z

@@ -30,7 +30,6 @@ const MIN_SCORE = 27;
 const MIN_SNR = 18;
 /** A rival is fitted if its score is at least this share of the best, and can tie within this much. */
 const RIVAL_SHARE = 0.75;
-const MAX_CANDIDATES = 3;
 const TIE_SCORE = 6;
 /** What each e-fold of a fit's SNR adds to its score. */
 const SNR_SCORE = 15;
@@ -111,7 +110,7 @@ class Inverter {
 
     let reading = this.#reading(spectra, combination);
     const firsts: { candidate: Candidate; first: Refined }[] = [];
-    for (const candidate of candidates.slice(0, MAX_CANDIDATES)) {
+    for (const candidate of candidates) {
       if (candidate.score < Math.max(MIN_SCORE, RIVAL_SHARE * (firsts.at(0)?.candidate.score ?? 0)))
         break;
       const first = beginFit(reading, candidate);

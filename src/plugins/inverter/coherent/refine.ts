@@ -77,7 +77,7 @@ function fitRound(reading: Reading, estimate: Estimate, wanted: readonly Wanted[
 
 /** A first fit of the modes that the search found. */
 export function beginFit(reading: Reading, { rangeKm, cutoffsHz }: Candidate): Refined | null {
-  const wanted = cutoffsHz.map((cutoffHz, i) => ({ n: i + 1, cutoffHz, reachHz: 24 + 8 * i }));
+  const wanted = cutoffsHz().map((cutoffHz, i) => ({ n: i + 1, cutoffHz, reachHz: 24 + 8 * i }));
   const factors = reading.law.terms.map(({ mean }) => mean);
   return fitRound(reading, { rangeKm, factors, modes: wanted }, wanted);
 }

@@ -24,6 +24,7 @@ const SINES = { magnetised: { head: 0.85, tail: 0.65 }, isotropic: { head: 0.92,
 const FADE = { s: 0.015, travels: 3 };
 
 const CLOSER_LOOKS = 5;
+const MAX_CANDIDATES = 3;
 
 /** Steps that put the third mode's phase out by under a radian, then the first's alone. */
 const TRIAL_RANGES_KM: number[] = [];
@@ -33,8 +34,8 @@ for (let km = 150; km < 13_000; km += Math.min(0.2 * km, Math.max(110, 0.045 * k
 
 export interface Candidate {
   readonly rangeKm: number;
-  /** Of modes 1, 2 and 3, whether they are there or not. */
-  readonly cutoffsHz: readonly number[];
+  /** Of modes 1, 2 and 3, whether they are there or not. Most candidates are never asked. */
+  readonly cutoffsHz: () => number[];
   /** The power at the comb's teeth, where noise gives each tooth 2 on average. */
   readonly score: number;
 }
@@ -88,15 +89,14 @@ function planTrial(rangeKm: number, guide: GuideName): Trial {
   };
 }
 
-/** The comb that best fits the signal's spectrum in u at a trial range. */
-function tryRange(signal: Analytic, index: number, guide: GuideName): Candidate {
+/** The combs on the signal's spectrum in u at a trial range, until the next trial. */
+function tryRange(signal: Analytic, index: number, guide: GuideName): CombFinder {
   const rangeKm = TRIAL_RANGES_KM[index];
   const { tail, head } = ((plans[guide] ??= [])[index] ??= planTrial(rangeKm, guide));
   finder ??= new CombFinder(COMBS);
   finder.set(tail.spectrum.transform(signal, stepsUntil(tail.warp, signal.endS)));
   finder.addCoarse(head.spectrum.transform(signal, stepsUntil(head.warp, signal.endS)));
-  const { bins, power } = finder.best();
-  return { rangeKm, cutoffsHz: bins.map((bin) => BIN_HZ * bin), score: power };
+  return finder;
 }
 
 /** Up to `most` of the trials, best first. Among equals the earlier stands first. */
@@ -120,22 +120,28 @@ function isPeak(scores: Float64Array, trial: number): boolean {
 
 const scores = new Float64Array(TRIAL_RANGES_KM.length);
 
-/** The ranges at which a comb of three modes fits better than at their neighbours, best first. */
+/** A few ranges at which a comb of three modes fits better than at their neighbours, best first. */
 export function searchRanges(flattened: Analytic, guide: GuideName): Candidate[] {
-  const candidates = new Map<number, Candidate>();
+  const tried: number[] = [];
   const attempt = (i: number): void => {
-    if (i < 0 || i >= scores.length || candidates.has(i)) return;
-    const candidate = tryRange(flattened, i, guide);
-    candidates.set(i, candidate);
-    scores[i] = candidate.score;
+    if (i < 0 || i >= scores.length || scores[i] >= 0) return;
+    scores[i] = tryRange(flattened, i, guide).bestPower();
+    tried.push(i);
   };
-  scores.fill(0);
+  scores.fill(-1);
   // Every other range first: the lower modes' peaks are wide enough to show where to look closer.
   for (let i = 0; i < scores.length; i += 2) attempt(i);
-  for (const i of bestOf([...candidates.keys()], scores, CLOSER_LOOKS)) {
+  for (const i of bestOf(tried, scores, CLOSER_LOOKS)) {
     attempt(i - 1);
     attempt(i + 1);
   }
-  const peaks = [...candidates.keys()].filter((i) => isPeak(scores, i));
-  return bestOf(peaks, scores, peaks.length).map((i) => candidates.get(i)!);
+  const peaks = tried.filter((i) => isPeak(scores, i));
+  return bestOf(peaks, scores, MAX_CANDIDATES).map((i) => ({
+    rangeKm: TRIAL_RANGES_KM[i],
+    score: scores[i],
+    cutoffsHz: () =>
+      tryRange(flattened, i, guide)
+        .bestBins()
+        .map((bin) => BIN_HZ * bin),
+  }));
 }
