@@ -24,7 +24,7 @@ export interface ServeFlags extends StageFlags {
 
 export async function runServe(flags: ServeFlags, signal: AbortSignal): Promise<void> {
   // Left alone, V8 lets a long export's garbage grow to four times the live heap.
-  setFlagsFromString('--heap-growing-percent=20');
+  setFlagsFromString('--heap-growing-percent=50 --no-parallel-scavenge');
   const { host, port, demo = false } = flags;
   const registry = await loadRegistry(flags.plugin);
   const analysis = analysisFor(registry, flags);

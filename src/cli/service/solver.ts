@@ -13,6 +13,8 @@ const WATCH_MS = 100;
 const IDLE_THREAD_MS = 30_000;
 /** A plugin that leaks ends its own thread, and not the process. */
 const THREAD_HEAP_MB = 2048;
+/** V8 marks the whole heap whenever the old objects have less room left than this. */
+const YOUNG_HEAP_MB = 12;
 
 export interface SolverSettings {
   readonly modules: readonly string[];
@@ -42,7 +44,10 @@ export class ThreadSolver implements Solver {
       minThreads: settings.standing,
       maxThreads: Math.max(1, settings.threads),
       idleTimeout: IDLE_THREAD_MS,
-      resourceLimits: { maxOldGenerationSizeMb: THREAD_HEAP_MB },
+      resourceLimits: {
+        maxOldGenerationSizeMb: THREAD_HEAP_MB,
+        maxYoungGenerationSizeMb: YOUNG_HEAP_MB,
+      },
     });
     this.#pool.on('error', settings.onError);
   }

@@ -5,7 +5,7 @@ import { insertSolutions, type Solved, storable } from '../solutions.js';
 
 /** A small analysis is still cut into this many, so that every worker gets a share. */
 const MIN_CHUNKS = 64;
-const CHUNK_RECORDS = { min: 4, max: 256 };
+const CHUNK_RECORDS = { min: 4, max: 512 };
 /** A chunk that ends its worker this often, with nothing stored, would do so for ever. */
 const MAX_ATTEMPTS = 10;
 const ALL_TIME_US = Number.MAX_SAFE_INTEGER;
