@@ -24,7 +24,21 @@ const BUNDLED = [
   'density-clustering',
   'geographiclib-geodesic',
   'suncalc',
+  'fft.js',
 ];
+
+/** Half of zod is its messages in other languages. A plugin that wants one gets it from the package. */
+const lateLocales = {
+  name: 'late-locales',
+  setup(bundler) {
+    bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, async () => {
+      const names = Object.keys(await import('zod/v4/locales'));
+      const late = (name) =>
+        `export const ${name} = () => process.getBuiltinModule('module').createRequire(import.meta.url)('zod/v4/locales').${name}();`;
+      return { contents: names.map(late).join('\n') };
+    });
+  },
+};
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const { metafile } = await build({
@@ -41,6 +55,7 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20.19',
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  plugins: [lateLocales],
   metafile: true,
   logLevel: 'warning',
 });

@@ -17,7 +17,7 @@ export class Vector {
     readonly length: number,
   ) {}
 
-  /** For a kernel to fill. */
+  /** It holds anything, until a kernel or its `view` fills it. */
   static blank(length: number): Vector {
     return new Vector(reserve(length), length);
   }

@@ -4,7 +4,7 @@ import { HumCanceller } from './canceller.js';
 export default defineConditioner({
   kind: 'conditioner',
   name: 'hum',
-  version: '1.1.0',
+  version: '1.2.0',
   description: 'Finds 50 or 60 Hz mains, follows its drift and subtracts a learnt copy of the hum.',
   borrows: true,
   options: z.object({

@@ -1,18 +1,19 @@
 import {
-  blackman,
+  ComplexVector,
   fastFft,
-  meanSquare,
   median,
-  powerAt,
-  quantile,
   type SampleWindow,
+  Vector,
+  withVectors,
 } from '../../../plugin.js';
 import type { PeriodSampler } from './period-sampler.js';
 
 const SIZE = 1 << 15;
 const RATE_HZ = 25_600;
 export const SEARCH_S = SIZE / RATE_HZ;
+/** Eight times eight. */
 const CHUNK = 64;
+const LEAST_POWER = 1e-30;
 const TAIL_FADE = 0.6;
 const LOUDEST = 1e4;
 const FLOOR_BINS = 64;
@@ -25,52 +26,55 @@ const STEP_HZ = 0.004;
 const LINE_RATIO = 4;
 const MIN_SCORE = 2.5;
 
-/** Turns down strokes and the tails after them, which would bury the lines or pass for some. */
-function limitStrokes(signal: Float64Array): void {
-  const powers = Array.from({ length: signal.length / CHUNK }, (_, chunk) =>
-    meanSquare(signal, chunk * CHUNK, (chunk + 1) * CHUNK),
-  );
-  const limit = 4 * median(powers) + 1e-200;
-  let excess = 1;
-  powers.forEach((power, chunk) => {
-    excess = Math.max(1, power / limit, Math.min(excess, LOUDEST) * TAIL_FADE);
-    for (let i = chunk * CHUNK; i < (chunk + 1) * CHUNK; i++) signal[i] /= excess;
-  });
+/** The signal less its offset, at a scale where single precision has room for its powers. */
+function centred(signal: Float32Array): Vector {
+  const probes: number[] = [];
+  for (let i = 0; i < signal.length; i += 37) probes.push(signal[i]);
+  const rest = Vector.from(signal).scaled(1, -median(probes));
+  return rest.scaled(1 / Math.max(rest.peak(), 1e-30));
 }
 
-let taper = new Float64Array(0);
-
-/** Where there is no hum the search never ends, so this is kept. */
-function taperOf(length: number): Float64Array {
-  if (taper.length !== length) {
-    taper = new Float64Array(length);
-    for (let i = 0; i < length; i++) taper[i] = blackman((2 * i) / length - 1);
+/** Gains that turn down strokes and the tails after them, which would bury the lines or pass for some. */
+function strokeGains(signal: Vector): Vector {
+  const energies = signal.squared().sumsOfEight().sumsOfEight();
+  const limit = 4 * energies.quantile(0.5) + LEAST_POWER;
+  const gains = Vector.blank(signal.length);
+  const values = gains.view();
+  for (let chunk = 0, excess = 1; chunk < energies.length; chunk++) {
+    excess = Math.max(1, energies.get(chunk) / limit, Math.min(excess, LOUDEST) * TAIL_FADE);
+    values.fill(1 / excess, chunk * CHUNK, (chunk + 1) * CHUNK);
   }
-  return taper;
+  return gains;
+}
+
+/** Blackman's window, as 0.34 + 0.5·c + 0.16·c² with c = cos(πx). */
+function taperOf(length: number): Vector {
+  const ones = new ComplexVector(Vector.ramp(length, 1, 0), Vector.ramp(length, 0, 0));
+  const cosines = ones.turnedBack(Vector.ramp(length, -Math.PI, (2 * Math.PI) / length)).re;
+  return cosines.times(cosines.scaled(0.16, 0.5)).scaled(1, 0.34);
 }
 
 /** The logarithm of each bin's power over the floor around it. */
-function logLines(signal: Float64Array, window: Float64Array): Float64Array {
-  const offset = median(
-    Array.from({ length: Math.ceil(signal.length / 37) }, (_, i) => signal[37 * i]),
-  );
-  for (let i = 0; i < signal.length; i++) signal[i] -= offset;
-  limitStrokes(signal);
+function logLines(samples: Float32Array, taper: Vector): Float32Array {
+  const signal = centred(samples);
   const fft = fastFft(SIZE, 'real');
-  const padded = fft.data.fill(0);
-  for (let i = 0; i < signal.length; i++) padded[i] = signal[i] * window[i];
-  const spectrum = fft.forward();
-  const lines = new Float64Array((Math.ceil((TOP_HZ * SEARCH_S) / FLOOR_BINS) + 1) * FLOOR_BINS);
-  for (let bin = 0; bin < lines.length; bin++)
-    lines[bin] = Math.log(powerAt(spectrum, bin) + 1e-200);
+  fft.data.fill(0).set(signal.times(strokeGains(signal)).times(taper).view());
+  fft.forward();
+  const lines = new Float32Array((Math.ceil((TOP_HZ * SEARCH_S) / FLOOR_BINS) + 1) * FLOOR_BINS);
+  const powers = ComplexVector.fromPairs(fft.vector.slice(0, 2 * lines.length)).powers();
+  // Quantiles are only of what is not negative.
+  const levels = powers
+    .atLeast(LEAST_POWER)
+    .log()
+    .scaled(1, 1 - Math.log(LEAST_POWER));
   for (let from = 0; from < lines.length; from += FLOOR_BINS) {
-    const floor = quantile(lines.subarray(from, from + FLOOR_BINS), FLOOR_QUANTILE);
-    for (let bin = from; bin < from + FLOOR_BINS; bin++) lines[bin] -= floor;
+    const some = levels.slice(from, from + FLOOR_BINS);
+    lines.set(some.scaled(1, -some.quantile(FLOOR_QUANTILE)).view(), from);
   }
   return lines;
 }
 
-function combScore(lines: Float64Array, mainsHz: number, topHz: number): number {
+function combScore(lines: Float32Array, mainsHz: number, topHz: number): number {
   const threshold = Math.log(LINE_RATIO);
   let score = 0;
   for (let hz = mainsHz; hz < topHz; hz += mainsHz) {
@@ -94,15 +98,20 @@ export function findMainsHz(
   const step = sampler.sampleRateHz / RATE_HZ;
   const held = (windows[0].end - sampler.reach - 1 - from) / step;
   const length = Math.min(SIZE, CHUNK * Math.floor(held / CHUNK));
-  const channels = windows.map((window) =>
-    logLines(sampler.read(window, from, step, new Float64Array(length)), taperOf(length)),
-  );
+  const samples = new Float32Array(length);
+  const channels = withVectors(() => {
+    const taper = taperOf(length);
+    return windows.map((window) =>
+      withVectors(() => logLines(sampler.read(window, from, step, samples), taper)),
+    );
+  });
   const topHz = Math.min(TOP_HZ, sampler.topHz);
   let best: number | null = null;
   let bestScore = MIN_SCORE * Math.sqrt(windows.length);
   for (const nominalHz of nominalsHz) {
     for (let hz = nominalHz - SPAN_HZ; hz <= nominalHz + SPAN_HZ; hz += STEP_HZ) {
-      const score = channels.reduce((total, lines) => total + combScore(lines, hz, topHz), 0);
+      let score = 0;
+      for (const lines of channels) score += combScore(lines, hz, topHz);
       if (score > bestScore) [best, bestScore] = [hz, score];
     }
   }
