@@ -1,11 +1,13 @@
+import { setFlagsFromString } from 'node:v8';
 import { type Analyser, type Analysis, createAnalyser } from '../core/analysis.js';
-import type { StartListener } from '../core/front-end.js';
+import { type StartListener, untilFailure } from '../core/front-end.js';
 import type { AtmosphericRecord } from '../core/record.js';
 import type { Registry, StageRequest } from '../core/registry.js';
 import type { Solution } from '../core/solution.js';
 import type { Station } from '../core/station.js';
 import { packageFile } from '../package-file.js';
 import { MAX_BATCHES, SplitFrontEnd } from './split-front-end.js';
+import { YOUNG_HEAP_MB } from './sweep-buffers.js';
 
 export interface WorkerSetup {
   readonly modules: readonly string[];
@@ -49,12 +51,15 @@ export async function openPool(
       maxThreads: count,
       concurrentTasksPerWorker: RECORDS_PER_THREAD + MAX_BATCHES,
       atomics: 'disabled',
+      stricterFIFO: true,
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
     });
   const detecting = poolOf(1);
   const analysing = threads === 2 ? detecting : poolOf(threads - 1);
   // Tasks keep their order only once the thread has loaded their function.
   const loaded = detecting.run(null, { name: 'trigger' });
-  loaded.catch(() => {});
+  // The batches under way count toward this small heap's limit, which V8 would reach six times a second.
+  loaded.then(() => setFlagsFromString('--heap-growing-percent=300')).catch(() => {});
   return {
     startListener: (stages, wiring) =>
       new SplitFrontEnd(stages, wiring, (batch) =>
@@ -62,7 +67,9 @@ export async function openPool(
       ),
     analyse: (record, station) => analysing.run({ record, station }),
     depth: RECORDS_PER_THREAD * (threads - 1),
-    close: async () => void (await Promise.all([detecting.destroy(), analysing.destroy()])),
+    async close() {
+      for (const pool of new Set([detecting, analysing])) await pool.destroy();
+    },
   };
 }
 
@@ -73,7 +80,8 @@ export async function* mapInOrder<T, R>(
   map: (item: T) => Promise<R>,
 ): AsyncGenerator<[T, R]> {
   const pending: Promise<[T, R]>[] = [];
-  for await (const item of items) {
+  const failures: unknown[] = [];
+  for await (const item of untilFailure(items, failures)) {
     const result = map(item).then((value): [T, R] => [item, value]);
     // A failure is thrown when its turn comes; until then it must not count as unhandled.
     result.catch(() => {});
@@ -81,4 +89,5 @@ export async function* mapInOrder<T, R>(
     if (pending.length >= depth) yield* pending.splice(0, 1);
   }
   yield* pending;
+  if (failures.length > 0) throw failures[0];
 }

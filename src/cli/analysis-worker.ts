@@ -1,4 +1,4 @@
-import { workerData } from 'piscina';
+import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
 import { createAnalyser } from '../core/analysis.js';
 import { messageOf } from '../core/errors.js';
 import type { Detection } from '../core/front-end.js';
@@ -14,9 +14,8 @@ const registry = await loadRegistry(modules);
 const analyse = createAnalyser(registry, analysis);
 let stream: { triggering: Triggering; batches: number } | undefined;
 
-export function trigger(batch: Batch | null): Triggered | null {
-  if (!batch) return null;
-  sweepBuffers();
+function triggered(batch: Batch): Triggered {
+  const { buffer } = batch;
   const detections: Detection[] = [];
   try {
     if (batch.index === 0) {
@@ -31,11 +30,17 @@ export function trigger(batch: Batch | null): Triggered | null {
     for (const piece of batch.pieces)
       for (const found of triggering.push(piece)) detections.push(found);
     if (batch.isLast) detections.push(...triggering.flush());
-    return { detections, settledSample: triggering.settledSample };
+    return { buffer, detections, settledSample: triggering.settledSample };
   } catch (error) {
     stream = undefined;
-    return { detections, settledSample: -Infinity, failure: messageOf(error) };
+    return { buffer, detections, settledSample: -Infinity, failure: messageOf(error) };
   }
+}
+
+/** Without a batch it only shows that the thread is ready. */
+export function trigger(batch: Batch | null): unknown {
+  sweepBuffers();
+  return batch && move({ [transferableSymbol]: [batch.buffer], [valueSymbol]: triggered(batch) });
 }
 
 export default function run({ record, station }: WorkerTask): Promise<Solution> {

@@ -15,21 +15,24 @@ export interface Batch {
 }
 
 export interface Triggered {
+  /** The batch's, to be filled again. */
+  readonly buffer: ArrayBuffer;
   readonly detections: readonly Detection[];
   readonly settledSample: number;
   /** The detector's failure, which came after the detections. */
   readonly failure?: string;
 }
 
-const BATCH_FLOATS = 1 << 17;
+const BATCH_FLOATS = 1 << 18;
 /** So many batches may be under way. They bridge the time that the thread takes to start. */
-export const MAX_BATCHES = 24;
+export const MAX_BATCHES = 12;
 
 /** A front end whose conditioner runs on this thread, and whose detector runs on another. */
 export class SplitFrontEnd implements Listener {
   settledSample = -Infinity;
   readonly #conditioning: Conditioning;
   readonly #sent: { result: Promise<Triggered>; isDone: boolean }[] = [];
+  readonly #spare: ArrayBuffer[] = [];
   #batch: Batch | null = null;
   #floats = 0;
   #count = 0;
@@ -65,6 +68,7 @@ export class SplitFrontEnd implements Listener {
     while (this.#sent.length > (ends ? 0 : MAX_BATCHES) || this.#sent.at(0)?.isDone) {
       results.push(await this.#sent.shift()!.result);
     }
+    this.#spare.push(...results.map(({ buffer }) => buffer));
     return this.#give(results, errors);
   }
 
@@ -79,7 +83,8 @@ export class SplitFrontEnd implements Listener {
 
   #begin(floats: number): Batch {
     this.#floats = 0;
-    const { buffer } = Buffer.allocUnsafeSlow(4 * floats);
+    const old = this.#spare.pop();
+    const buffer = old && old.byteLength >= 4 * floats ? old : new ArrayBuffer(4 * floats);
     return { wiring: this.wiring, index: this.#count++, buffer, pieces: [], isLast: false };
   }
 

@@ -1,6 +1,8 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
+/** For a thread. V8 marks the whole heap whenever the old objects have less room left than the young. */
+export const YOUNG_HEAP_MB = 12;
 const SWEEP_BYTES = 4 << 20;
 
 type Collector = (options: { type: 'minor' }) => void;

@@ -1,5 +1,5 @@
 import { Conditioning } from './conditioning.js';
-import type { Awaitable, Block, Recording, Samples } from './contracts.js';
+import type { Awaitable, Recording, Samples } from './contracts.js';
 import { TweekscopeError } from './errors.js';
 import type { Detection } from './record-cutter.js';
 import type { Stage } from './registry.js';
@@ -105,12 +105,12 @@ export class RunningFrontEnd implements Listener {
 }
 
 /** Ends early if the source fails, so that what it gave until then can still be used. */
-async function* untilFailure(
-  blocks: Recording['blocks'],
+export async function* untilFailure<Item>(
+  source: AsyncIterable<Item> | Iterable<Item>,
   failures: unknown[],
-): AsyncGenerator<Block> {
+): AsyncGenerator<Item> {
   try {
-    yield* blocks;
+    yield* source;
   } catch (error) {
     failures.push(error);
   }

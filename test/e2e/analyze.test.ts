@@ -63,11 +63,59 @@ test('a channel list and a position may start with a minus', async () => {
 });
 
 test('threads change nothing', async () => {
-  const [one, three] = await Promise.all(
-    ['1', '3'].map((n) => events(night, night, ...NAMED, '--threads', n)),
+  const [one, two, three] = await Promise.all(
+    ['1', '2', '3'].map((n) => events(night, night, ...NAMED, '--threads', n)),
   );
   expect(one).toHaveLength(10);
-  expect(three).toEqual(one);
+  expect([two, three]).toEqual([one, one]);
+});
+
+/** More than the batches that may be under way, with hum and with strokes that clip. */
+const long = file(
+  'long.wav',
+  wavBytes(
+    synthesise({
+      durationS: 40,
+      strokes: strokesEvery(0.7, 0.3, 39.5, { peak: 1.5 }),
+      mainsHz: () => 50,
+    }),
+  ),
+);
+const onThreads = (...args: string[]) =>
+  Promise.all(
+    ['1', '2'].map((n) =>
+      cli('analyze', long, ...NAMED, '--format', 'ndjson', ...args, '--threads', n),
+    ),
+  );
+
+test('a long recording is the same on two threads', async () => {
+  const [one, two] = await onThreads();
+  expect(parseLines(one.stdout).filter(({ clipped }) => clipped)).toHaveLength(57);
+  expect(two).toEqual(one);
+});
+
+test.each([
+  ['conditioner', 'samples', '[]'],
+  ['detector', '[{ sample: count - 1 }]', '[]'],
+])('a %s that fails midway gives the same on two threads', async (kind, result, rest) => {
+  const plugin = file(
+    `${kind}.mjs`,
+    `export default { kind: '${kind}', name: 'tired', version: '1.0.0', create() {
+      let count = 0;
+      const process = (samples) => {
+        if ((count += samples[0].length) > 500_000) throw new Error('enough');
+        return ${result};
+      };
+      return { process, flush: () => ${rest} };
+    } }`,
+  );
+  const [one, two] = await onThreads('--plugin', plugin, `--${kind}`, 'tired');
+  expect(one).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(`${kind} "tired" failed: enough`),
+  });
+  expect(parseLines(one.stdout).length).toBeGreaterThan(5);
+  expect(two).toEqual(one);
 });
 
 test('the table and the CSV go to stdout, and the summary to stderr', async () => {

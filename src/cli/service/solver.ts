@@ -6,15 +6,13 @@ import type { Solution } from '../../core/solution.js';
 import type { Solver, Task } from '../../jobs/solver.js';
 import type { FoundCell } from '../../store/cells/refresh.js';
 import { packageFile } from '../../package-file.js';
-import { sweepBuffers } from '../sweep-buffers.js';
+import { sweepBuffers, YOUNG_HEAP_MB } from '../sweep-buffers.js';
 
 const SLICE_TASKS = 64;
 const WATCH_MS = 100;
 const IDLE_THREAD_MS = 30_000;
 /** A plugin that leaks ends its own thread, and not the process. */
 const THREAD_HEAP_MB = 2048;
-/** V8 marks the whole heap whenever the old objects have less room left than this. */
-const YOUNG_HEAP_MB = 12;
 
 export interface SolverSettings {
   readonly modules: readonly string[];
