@@ -8,6 +8,7 @@ import {
   planAnalysis,
   Registry,
 } from '../dist/index.js';
+import { borrowing } from '../dist/plugin.js';
 
 /** Runs the default plugins over a recording on this thread, with a stopwatch on each. */
 export async function printStageCosts(file: string): Promise<void> {
@@ -34,7 +35,7 @@ export async function printStageCosts(file: string): Promise<void> {
         });
       };
       return { ...plugin, create } as typeof plugin;
-    }),
+    }).map(borrowing),
   );
   const named = (kind: keyof typeof DEFAULT_PLUGINS) => ({ name: DEFAULT_PLUGINS[kind] });
   const analysis = planAnalysis(registry, {

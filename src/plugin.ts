@@ -11,6 +11,7 @@ import type {
 export { z } from 'zod';
 
 export type * from './core/contracts.js';
+export { borrowing } from './core/borrowing.js';
 export { TweekscopeError } from './core/errors.js';
 export { type FieldChannel, type FieldRecord, samplesOf, type Span } from './core/record.js';
 export * from './core/tail.js';

@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import type { Piscina as Pool } from 'piscina';
 import { type Analyser, type Analysis, createAnalyser } from '../core/analysis.js';
 import { type StartListener, untilFailure } from '../core/front-end.js';
 import type { AtmosphericRecord } from '../core/record.js';
@@ -43,7 +44,7 @@ export async function openPool(
     return { analyse: createAnalyser(registry, setup.analysis), depth: 1, close: async () => {} };
   }
   const { Piscina } = await import('piscina');
-  const poolOf = (count: number) =>
+  const poolOf = (count: number): Pool =>
     new Piscina({
       filename: packageFile('dist/cli/analysis-worker.js'),
       workerData: setup,
@@ -65,7 +66,7 @@ export async function openPool(
       new SplitFrontEnd(stages, wiring, (batch) =>
         loaded.then(() => detecting.run(batch, { name: 'trigger', transferList: [batch.buffer] })),
       ),
-    analyse: (record, station) => analysing.run({ record, station }),
+    analyse: (record, station) => analysing.run({ record, station }) as Promise<Solution>,
     depth: RECORDS_PER_THREAD * (threads - 1),
     async close() {
       for (const pool of new Set([detecting, analysing])) await pool.destroy();

@@ -1,3 +1,4 @@
+import { borrows } from './borrowing.js';
 import type { PluginKind } from './contracts.js';
 import { messageOf, TweekscopeError } from './errors.js';
 import { toFieldRecord } from './field-record.js';
@@ -79,7 +80,7 @@ export function createAnalyser(registry: Registry, analysis: Analysis): Analyser
 
   // New arrays for each Record would cost the collector a quarter of what the analysis costs.
   const spare: Float64Array[] = [];
-  const areBorrowed = inverter.plugin.borrows && locator.plugin.borrows;
+  const areBorrowed = borrows(inverter.plugin) && borrows(locator.plugin);
 
   return async (stored, station) => {
     const lent: Float64Array[] = [];

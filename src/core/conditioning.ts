@@ -1,3 +1,4 @@
+import { borrows } from './borrowing.js';
 import type { Conditioner, Samples, Stream } from './contracts.js';
 import { Intake, type TakenBlock } from './intake.js';
 import { blamed, type Stage } from './registry.js';
@@ -25,7 +26,7 @@ export class Conditioning {
     this.#conditioner = blamed(stage, () =>
       stage.plugin.create({ sampleRateHz, fields }, stage.options),
     );
-    this.#intake = new Intake(inputs, stage.plugin.borrows === true);
+    this.#intake = new Intake(inputs, borrows(stage.plugin));
   }
 
   /** Each result is valid until the next is asked for. */

@@ -27,11 +27,6 @@ interface PluginOf<Kind extends PluginKind, Options> {
   readonly options?: ZodType<Options>;
 }
 
-interface SampleReader {
-  /** It holds on to no array that it is given once it has answered, so their memory can be used again. */
-  readonly borrows?: boolean;
-}
-
 /** Consecutive samples: one array a channel, all equally long. Full scale is ±1. */
 export type Samples = readonly Float32Array[];
 
@@ -110,8 +105,7 @@ export interface Conditioner {
   flush(): Samples;
 }
 
-export interface ConditionerPlugin<Options = unknown>
-  extends PluginOf<'conditioner', Options>, SampleReader {
+export interface ConditionerPlugin<Options = unknown> extends PluginOf<'conditioner', Options> {
   create(stream: Stream, options: Options): Conditioner;
 }
 
@@ -131,8 +125,7 @@ export interface Detector {
   flush(): readonly Trigger[];
 }
 
-export interface DetectorPlugin<Options = unknown>
-  extends PluginOf<'detector', Options>, SampleReader {
+export interface DetectorPlugin<Options = unknown> extends PluginOf<'detector', Options> {
   create(stream: Stream, options: Options): Detector;
 }
 
@@ -149,8 +142,7 @@ export interface Inversion {
   readonly flags?: readonly string[];
 }
 
-export interface InverterPlugin<Options = unknown>
-  extends PluginOf<'inverter', Options>, SampleReader {
+export interface InverterPlugin<Options = unknown> extends PluginOf<'inverter', Options> {
   /** Null means "not a tweek". The record must be left as it is. */
   invert(record: FieldRecord, options: Options): Awaitable<Inversion | null>;
 }
@@ -161,8 +153,7 @@ export interface Fix {
   readonly location?: Position | null;
 }
 
-export interface LocatorPlugin<Options = unknown>
-  extends PluginOf<'locator', Options>, SampleReader {
+export interface LocatorPlugin<Options = unknown> extends PluginOf<'locator', Options> {
   /** Null means that no bearing can be had. `tweek` is the inverter's result, accepted or not. */
   locate(record: FieldRecord, options: Options, tweek: Tweek | null): Awaitable<Fix | null>;
 }

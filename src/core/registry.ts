@@ -26,7 +26,6 @@ const pluginSchema = z.object(
     name: z.string(NAME_RULE).regex(/^[a-z\d][\w.-]{0,63}$/i, NAME_RULE),
     version: z.string(VERSION_RULE).refine((text) => valid(text) !== null, VERSION_RULE),
     description: z.string('must be text').optional(),
-    borrows: z.boolean('must be true or false').optional(),
     requires: z
       .string(RANGE_RULE)
       .refine((text) => validRange(text) !== null, RANGE_RULE)

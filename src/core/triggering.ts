@@ -1,3 +1,4 @@
+import { borrows } from './borrowing.js';
 import type { Conditioned } from './conditioning.js';
 import { type Detector, MAX_TRIGGER_LAG_S, type Stream } from './contracts.js';
 import { type CutterSettings, type Detection, RecordCutter } from './record-cutter.js';
@@ -35,7 +36,7 @@ export class Triggering {
     for (const sample of clipped) cutter.markClipped(sample);
     for (let from = 0; from < samples[0].length; from += this.#stepFrames) {
       const view = samples.map((channel) => channel.subarray(from, from + this.#stepFrames));
-      const step = this.stage.plugin.borrows ? view : view.map((channel) => channel.slice());
+      const step = borrows(this.stage.plugin) ? view : view.map((channel) => channel.slice());
       cutter.append(step);
       blamed(this.stage, () => cutter.addTriggers(this.#detector.process(step)));
       yield* cutter.takeReady();

@@ -21,10 +21,21 @@ export function refuse(response: Response, status: number, code: string, message
   response.status(status).json({ errors: [{ message, extensions: { code } }] });
 }
 
+/** For a refusal that lasts until other work ends, which nobody can foresee. */
+const BUSY_RETRY_S = 30;
+
+export function sayWhenToRetry(response: Response, error: unknown): void {
+  if (!(error instanceof TweekscopeError && error.code === 'RATE_LIMITED')) return;
+  response.set(
+    'Retry-After',
+    String(error instanceof RateError ? error.retryAfterS : BUSY_RETRY_S),
+  );
+}
+
 export function errorHandler(onError: (error: unknown) => void): ErrorRequestHandler {
   return (error: unknown, _request, response, next) => {
     if (response.headersSent) return next(error);
-    if (error instanceof RateError) response.set('Retry-After', String(error.retryAfterS));
+    sayWhenToRetry(response, error);
     if (error instanceof TweekscopeError) {
       if (STATUS[error.code] >= 500) onError(error);
       return refuse(response, STATUS[error.code] ?? 400, error.code, error.message);

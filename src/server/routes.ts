@@ -37,6 +37,7 @@ export interface Backend {
   readonly gate: Gate;
   readonly monitor: Monitor;
   readonly desk: RecordingDesk;
+  readonly contact: string;
   readonly onError: (error: unknown) => void;
 }
 
@@ -100,7 +101,12 @@ export function routes(backend: Backend): Router {
     sendExport(new Context(apiDb, whoOf(response), lab), streamer, request, response),
   );
   router.all('/hapi{/*path}', (request, response) =>
-    sendHapi(new Context(apiDb, whoOf(response), lab), streamer, request, response),
+    sendHapi(
+      new Context(apiDb, whoOf(response), lab),
+      { streamer, contact: backend.contact },
+      request,
+      response,
+    ),
   );
   router.use('/hapi', hapiErrors(backend.onError));
 

@@ -52,6 +52,8 @@ export interface ServiceSettings
   /** The limits of the API. */
   readonly statementTimeoutMs: number;
   readonly requestsPerMinute: number;
+  /** Whom HAPI's clients may ask. */
+  readonly contact: string;
   readonly log: Logger;
   /** Stops the service, even while it starts. */
   readonly signal: AbortSignal;
@@ -121,7 +123,18 @@ export async function runService(settings: ServiceSettings): Promise<void> {
     // The listener closes before what its requests use, though it was opened before them.
     started(() => listener.close().then(() => api.stop()));
     listener.serve(
-      routes({ db, apiDb, lab, queue, api, gate, desk, monitor: new Monitor(db, log), onError }),
+      routes({
+        db,
+        apiDb,
+        lab,
+        queue,
+        api,
+        gate,
+        desk,
+        contact: settings.contact,
+        monitor: new Monitor(db, log),
+        onError,
+      }),
     );
     started(briefly(serveSockets(listener.server, { db: apiDb, lab, feed, gate, onError })));
 

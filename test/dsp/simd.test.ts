@@ -5,9 +5,10 @@ import { phasor } from '../../src/dsp/phasor.js';
 import { BandPassBank } from '../../src/dsp/simd/band-pass-bank.js';
 import { addInChunks, dotsInChunks, energiesInChunks } from '../../src/dsp/simd/chunks.js';
 import { CombFinder, UnevenSpectrum } from '../../src/dsp/simd/comb-search.js';
+import { joinZigzag, scaleCounts, splitCounts } from '../../src/dsp/simd/counts.js';
 import { fastFft } from '../../src/dsp/simd/fast-fft.js';
 import { FractionalReader } from '../../src/dsp/simd/fractional-reader.js';
-import { chunkPowers, peakOf, weighedPowers } from '../../src/dsp/simd/levels.js';
+import { chunkPowers, firstAbove, peakOf, weighedPowers } from '../../src/dsp/simd/levels.js';
 import { subtractPeriodic } from '../../src/dsp/simd/periodic.js';
 import { Vector } from '../../src/dsp/simd/vector.js';
 import { withVectors } from '../../src/dsp/simd/workspace.js';
@@ -242,4 +243,47 @@ test('the best comb is the one whose teeth have the greatest sum of peaks', () =
     const bins = finder.bestBins();
     expectNear([finder.bestPower(), total(3, (i) => power(bins[i]))], [most, most], 1e-5);
   });
+});
+
+test('counts become exactly the numbers that they stand for', () => {
+  check(
+    fc.tuple(lengths, fc.integer({ min: 1, max: 5 })),
+    ([length, channelCount]) => {
+      const counts = Int16Array.from(noise(length * channelCount, 1), (value) => 32768 * value);
+      counts.set([-32768, 32767].slice(0, counts.length));
+      const doubles = scaleCounts(counts, -1 / 3, new Float64Array(counts.length));
+      expectNear(
+        doubles,
+        Float64Array.from(counts, (count) => count * (-1 / 3)),
+        0,
+      );
+
+      const codes = Array.from(counts, (count) => (count < 0 ? -2 * count - 1 : 2 * count));
+      const bytes = Uint8Array.from([...codes, ...codes.map((code) => code >> 8)]);
+      expectNear(joinZigzag(bytes, counts.length), counts, 0);
+
+      const channels = range(channelCount).map(() => new Float32Array(length));
+      splitCounts(Buffer.concat([Buffer.of(0), Buffer.from(counts.buffer)]).subarray(1), channels);
+      channels.forEach((channel, c) =>
+        expectNear(
+          channel,
+          range(length).map((i) => counts[i * channelCount + c] / 32768),
+          0,
+        ),
+      );
+    },
+    8,
+  );
+});
+
+test('the first value that reaches a level', () => {
+  const values = noise(9000, 1).map(Math.abs);
+  check(
+    fc.tuple(fc.nat(8999), fc.nat(8999), fc.constantFrom(0.5, 0.9995, 2)),
+    ([from, to, least]) => {
+      const plain = values.findIndex((value, i) => i >= from && i < to && value >= least);
+      expect(Math.min(to, firstAbove(values, from, to, least))).toBe(plain < 0 ? to : plain);
+    },
+    100,
+  );
 });

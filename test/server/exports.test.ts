@@ -13,7 +13,7 @@ let service: Service;
 const SECONDS = Array.from({ length: 300 }, (_, i) => i);
 
 beforeAll(async () => {
-  service = await serveListed(box);
+  service = await serveListed(box, { env: { TWEEKSCOPE_CONTACT: 'VLF group <vlf@example.org>' } });
   for (const code of ['MANY', 'ONE', 'PAIR', 'NONE']) {
     const input = {
       code,
@@ -219,6 +219,11 @@ describe('HAPI', () => {
     expect(unpacked).toEqual(records);
     const [header] = await lines(`${path}&include=header`);
     expect(JSON.parse(header.slice(1))).toMatchObject({ format: 'csv', x_simulated: true });
+  });
+
+  test("about gives the operator's contact", async () => {
+    const about = await (await ask('/hapi/about')).json();
+    expect(about.contact).toBe('VLF group <vlf@example.org>');
   });
 
   test('pages of other sites may read answers and refusals, but may send no token', async () => {

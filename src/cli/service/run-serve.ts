@@ -11,7 +11,7 @@ import { analysisFor, requestFor, type StageFlags } from '../stage-flags.js';
 import { DEMO_STATION, loadDemo } from './demo.js';
 import { announce, defaultDataFolder, tokenSetting } from './local.js';
 import { recordingReader } from './recording-reader.js';
-import { databaseSetting, limitSettings } from './settings.js';
+import { contactSetting, databaseSetting, limitSettings } from './settings.js';
 import { inWorkshop } from './workshop.js';
 
 export interface ServeFlags extends StageFlags {
@@ -23,7 +23,8 @@ export interface ServeFlags extends StageFlags {
 }
 
 export async function runServe(flags: ServeFlags, signal: AbortSignal): Promise<void> {
-  // Left alone, V8 lets a long export's garbage grow to four times the live heap.
+  // Left alone, V8 lets a long export's garbage grow to four times the live heap, and has each small
+  // collection wait for helper threads while the solvers fill the cores.
   setFlagsFromString('--heap-growing-percent=50 --no-parallel-scavenge');
   const { host, port, demo = false } = flags;
   const registry = await loadRegistry(flags.plugin);
@@ -39,6 +40,7 @@ export async function runServe(flags: ServeFlags, signal: AbortSignal): Promise<
     await runService({
       ...{ folder, host, port, databaseUrl, adminToken, analysis, clusterer },
       ...limits,
+      contact: contactSetting(),
       ...workshop,
       readRecording: recordingReader(flags.plugin ?? []),
       async prepare(service) {

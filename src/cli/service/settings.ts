@@ -29,6 +29,10 @@ export function limitSettings(): { statementTimeoutMs: number; requestsPerMinute
   };
 }
 
+export function contactSetting(): string {
+  return setting('TWEEKSCOPE_CONTACT') ?? 'The operator of this tweekscope service';
+}
+
 /** A person at a terminal wants to see only what goes wrong. */
 export function logLevelSetting(): LogLevel {
   const given =

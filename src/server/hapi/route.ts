@@ -28,7 +28,6 @@ const OLD_NAMES = new Map([
 const ABOUT = {
   id: 'tweekscope',
   title: 'Tweeks and ionospheric heights',
-  contact: 'The operator of this tweekscope service',
 };
 const LANDING_PAGE = `<!doctype html><html lang="en"><title>tweekscope: HAPI</title>
 <h1>${ABOUT.title}</h1>
@@ -111,7 +110,7 @@ async function sendData(
 /** Version 3.2 of the Heliophysics Application Programmer's Interface. */
 export async function sendHapi(
   context: Context,
-  streamer: Streamer,
+  { streamer, contact }: { streamer: Streamer; contact: string },
   request: Request<{ path?: string[] }>,
   response: Response,
 ): Promise<void> {
@@ -128,7 +127,7 @@ export async function sendHapi(
     void response.json({ ...answer(response, 1200), ...content });
   switch (endpoint) {
     case 'about':
-      return send(ABOUT);
+      return send({ ...ABOUT, contact });
     case 'capabilities':
       return send({ outputFormats: Object.keys(FORMATS) });
     case 'catalog':

@@ -1,6 +1,6 @@
 import type { ErrorRequestHandler, Response } from 'express';
 import { TweekscopeError } from '../../core/errors.js';
-import { RateError } from '../gate.js';
+import { sayWhenToRetry } from '../http-errors.js';
 
 const MESSAGES = {
   1200: 'OK',
@@ -56,7 +56,7 @@ export function hapiErrors(onError: (error: unknown) => void): ErrorRequestHandl
     if (!known) onError(error);
     const { code, httpStatus, message } = known ?? new HapiError(1500, 'It is in the log.', 500);
     if (httpStatus === 401) response.set('WWW-Authenticate', 'Bearer');
-    if (error instanceof RateError) response.set('Retry-After', String(error.retryAfterS));
+    sayWhenToRetry(response, error);
     response.json(answer(response, code, httpStatus, message));
   };
 }

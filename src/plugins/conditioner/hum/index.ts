@@ -1,12 +1,11 @@
-import { defineConditioner, z } from '../../../plugin.js';
+import { borrowing, defineConditioner, z } from '../../../plugin.js';
 import { HumCanceller } from './canceller.js';
 
-export default defineConditioner({
+const plugin = defineConditioner({
   kind: 'conditioner',
   name: 'hum',
   version: '1.2.0',
   description: 'Finds 50 or 60 Hz mains, follows its drift and subtracts a learnt copy of the hum.',
-  borrows: true,
   options: z.object({
     mainsHz: z
       .number()
@@ -19,3 +18,5 @@ export default defineConditioner({
   create: (stream, { mainsHz, memoryS }) =>
     new HumCanceller(stream, { nominalsHz: mainsHz ? [mainsHz] : [50, 60], memoryS }),
 });
+
+export default borrowing(plugin);

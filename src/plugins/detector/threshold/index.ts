@@ -1,12 +1,11 @@
-import { defineDetector, z } from '../../../plugin.js';
+import { borrowing, defineDetector, z } from '../../../plugin.js';
 import { ThresholdDetector } from './detector.js';
 
-export default defineDetector({
+const plugin = defineDetector({
   kind: 'detector',
   name: 'threshold',
   version: '1.1.0',
   description: 'Triggers on impulses that stand out of the noise, and times their arrival.',
-  borrows: true,
   options: z.object({
     snrDb: z.number().min(12).max(120).default(22).describe('the least peak over the rms noise'),
     fixedLevel: z
@@ -17,3 +16,5 @@ export default defineDetector({
   }),
   create: (stream, options) => new ThresholdDetector(stream, options),
 });
+
+export default borrowing(plugin);

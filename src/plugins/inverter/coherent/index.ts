@@ -1,12 +1,13 @@
-import { defineInverter, guideOption, z } from '../../../plugin.js';
+import { borrowing, defineInverter, guideOption, z } from '../../../plugin.js';
 import { invertCoherently } from './invert.js';
 
-export default defineInverter({
+const plugin = defineInverter({
   kind: 'inverter',
   name: 'coherent',
   version: '1.2.0',
   description: 'Fits the phase of every mode at once, using whatever channels there are.',
-  borrows: true,
   options: z.object({ guide: guideOption }),
   invert: (record, { guide }) => invertCoherently(record, guide),
 });
+
+export default borrowing(plugin);

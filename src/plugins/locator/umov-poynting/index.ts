@@ -1,12 +1,11 @@
-import { defineLocator, destination, z } from '../../../plugin.js';
+import { borrowing, defineLocator, destination, z } from '../../../plugin.js';
 import { headBearing } from './bearing.js';
 
-export default defineLocator({
+const plugin = defineLocator({
   kind: 'locator',
   name: 'umov-poynting',
   version: '1.0.0',
   description: "The bearing from the energy flow in the head, and the stroke's place on WGS 84.",
-  borrows: true,
   options: z.object({
     windowUs: z.number().min(50).max(40_000).default(200).describe('how much of the head is used'),
   }),
@@ -17,3 +16,5 @@ export default defineLocator({
     return { ...fix, location: destination(record.position, fix.bearingDeg, tweek.rangeKm) };
   },
 });
+
+export default borrowing(plugin);
