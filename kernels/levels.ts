@@ -1,4 +1,5 @@
 // AssemblyScript. Arguments of type usize are addresses of 32-bit floats, or counts of them.
+import { total } from './shared/lanes';
 
 export function sumOfSquares(samples: usize, count: usize): f32 {
   const end = samples + 4 * count;
@@ -29,11 +30,6 @@ export function peak(samples: usize, count: usize): f32 {
   bits = max(bits, max(i32x4.extract_lane(most, 2), i32x4.extract_lane(most, 3)));
   for (; at < end; at += 4) bits = max(bits, load<i32>(at) & 0x7fffffff);
   return reinterpret<f32>(bits);
-}
-
-function total(sums: v128): f32 {
-  const halves = f32x4.add(sums, f32x4.shuffle(sums, sums, 2, 3, 0, 1));
-  return f32x4.extract_lane(halves, 0) + f32x4.extract_lane(halves, 1);
 }
 
 // In the next three a chunk is a whole number of vectors.
