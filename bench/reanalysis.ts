@@ -12,7 +12,7 @@ import { batchAt, upload } from '../test/support/service-records.js';
 import { type Launched, Sandbox, type Service, sql } from '../test/support/service.js';
 import { peakMbOf, verdict } from './measure.js';
 
-const TIMED_RECORDS = 8000;
+const TIMED_RECORDS = 24_000;
 const LONG_MS = 3600_000;
 
 /** Gives a new station `count` Records, which repeat those of the station `from`. */

@@ -9,6 +9,7 @@ import { printStageCosts } from './stages.js';
 import { minuteOfNight, NIGHT_FLAGS, writeRepeated } from './urban-night.js';
 
 const MINUTES = 20;
+const LONG_MINUTES = 60;
 const ROUNDS = 3;
 const STARTS = 11;
 const RECORDS = 60_000;
@@ -33,39 +34,43 @@ function runPeer(folder: string, file: string): { cpuS: number; triggers: number
   return { cpuS: userS + systemS, triggers: Number(stdout) };
 }
 
-/** The runs take turns, so that a busy moment of the machine falls on all alike. */
-async function againstPeerAndThreads(file: string): Promise<void> {
+const analyze = (file: string, ...flags: string[]) =>
+  measureCommand(['analyze', file, ...NIGHT_FLAGS, ...flags]);
+
+// In the next two the runs take turns, so that a busy moment of the machine falls on all alike.
+
+async function againstPeer(file: string): Promise<void> {
   const folder = peerFolder();
-  const analyze = (...flags: string[]) =>
-    measureCommand(['analyze', file, ...NIGHT_FLAGS, ...flags]);
   const peers: ReturnType<typeof runPeer>[] = [];
-  const [plain, one, two]: Usage[][] = [[], [], []];
+  const ours: Usage[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     if (folder) peers.push(runPeer(folder, file));
-    plain.push(await analyze());
-    one.push(await analyze('--threads', '1'));
-    two.push(await analyze('--threads', '2'));
+    ours.push(await analyze(file));
   }
   const cpuS = (runs: { cpuS: number }[]): number => median(runs.map((run) => run.cpuS));
-  const wallS = (runs: Usage[]): number => median(runs.map((run) => run.wallS));
   const cost = (runs: { cpuS: number }[]): string =>
     `${cpuS(runs).toFixed(1)} s of processor time, ${((60 * MINUTES) / cpuS(runs)).toFixed(0)}× real time`;
-  console.log(`       ${plain[0].summary}`);
-  console.log(`       analyze: ${cost(plain)}; with --threads 1: ${cost(one)}`);
-  if (folder) {
-    const ratio = cpuS(peers) / cpuS(plain);
-    console.log(`       vlfrx-tools: ${cost(peers)}, ${peers[0].triggers} triggers`);
-    verdict(
-      `analyze is ${ratio.toFixed(2)}× as fast as the peer (least 1.5, goal 3)`,
-      ratio >= 1.5,
-    );
+  console.log(`       ${ours[0].summary}`);
+  console.log(`       analyze: ${cost(ours)}`);
+  if (!folder) return;
+  const ratio = cpuS(peers) / cpuS(ours);
+  console.log(`       vlfrx-tools: ${cost(peers)}, ${peers[0].triggers} triggers`);
+  verdict(`analyze is ${ratio.toFixed(2)}× as fast as the peer (least 1.5, goal 3)`, ratio >= 1.5);
+}
+
+async function twoThreads(file: string, minutes: number): Promise<void> {
+  const [one, two]: Usage[][] = [[], []];
+  for (let round = 0; round < ROUNDS; round++) {
+    one.push(await analyze(file, '--threads', '1'));
+    two.push(await analyze(file, '--threads', '2'));
   }
+  const wallS = (runs: Usage[]): number => median(runs.map((run) => run.wallS));
   const gain = wallS(one) / wallS(two);
   verdict(
-    `two threads are ${gain.toFixed(2)}× as fast as one: ${wallS(two).toFixed(1)} s against ${wallS(one).toFixed(1)} (least 1.5, goal 1.9)`,
+    `on ${minutes} minutes two threads are ${gain.toFixed(2)}× as fast as one: ${wallS(two).toFixed(1)} s against ${wallS(one).toFixed(1)} (least 1.5, goal 1.9)`,
     gain >= 1.5,
   );
-  const outputs = new Set([...plain, ...one, ...two].map(({ outputHash }) => outputHash));
+  const outputs = new Set([...one, ...two].map(({ outputHash }) => outputHash));
   verdict(`these runs gave ${outputs.size} distinct output (must be 1)`, outputs.size === 1);
 }
 
@@ -105,7 +110,10 @@ export async function benchSpeed(): Promise<void> {
   await inScratch(async (file) => {
     writeRepeated(file, minuteOfNight(), MINUTES);
     await printStageCosts(file);
-    await againstPeerAndThreads(file);
+    await againstPeer(file);
+    await twoThreads(file, MINUTES);
+    writeRepeated(file, minuteOfNight(), LONG_MINUTES);
+    await twoThreads(file, LONG_MINUTES);
   });
   await firstResult();
   await benchMixedReanalysis();
