@@ -19,18 +19,20 @@ export interface Band {
 /** Second-order sections by the bilinear transform. */
 function sections(pass: 'low' | 'high', cornerShare: number, order: number): Section[] {
   const k = Math.tan(Math.PI * cornerShare);
-  return Array.from({ length: order / 2 }, (_, i) => {
+  const all: Section[] = [];
+  for (let i = 0; i < Math.floor(order / 2); i++) {
     const damping = 2 * Math.sin((Math.PI * (2 * i + 1)) / (2 * order));
     const norm = 1 / (1 + damping * k + k * k);
-    return {
+    all.push({
       gain: pass === 'low' ? k * k * norm : norm,
       b1: pass === 'low' ? 2 : -2,
       a1: 2 * (k * k - 1) * norm,
       a2: (1 - damping * k + k * k) * norm,
       s1: 0,
       s2: 0,
-    };
-  });
+    });
+  }
+  return all;
 }
 
 export function bandSections(sampleRateHz: number, band: Band): Section[] {

@@ -18,7 +18,8 @@ function headOf(record: FieldRecord, samples: Float64Array, windowS: number): Fl
   const at = (delayS: number): number =>
     Math.max(0, Math.round(record.arrivalSample + delayS * record.sampleRateHz));
   const from = at(-SETTLE_S);
-  const piece = samples.slice(from, at(windowS + FILTER_DELAY_S) + 1);
+  const head = samples.subarray(from, at(windowS + FILTER_DELAY_S) + 1);
+  const piece = record.clippedSpans.length > 0 ? head.slice() : head;
   for (const span of record.clippedSpans) {
     piece.fill(0, Math.max(0, span.from - from), Math.max(0, span.to - from));
   }
