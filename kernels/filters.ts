@@ -1,4 +1,5 @@
 // AssemblyScript. Arguments of type usize are addresses of 32-bit floats; src/dsp/simd has the callers.
+import { pairSums } from './shared/lanes';
 
 /** Keeps a filter's state, and its square, out of denormal numbers in silence, where they are very slow. */
 const TINY: f32 = 1e-18;
@@ -81,11 +82,6 @@ function weighed(samples: usize, table: usize, rowBytes: usize, rows: u64, at: u
   return total;
 }
 
-/** Sums of neighbouring lanes: those of `a`, then those of `b`. */
-function pairs(a: v128, b: v128): v128 {
-  return f32x4.add(f32x4.shuffle(a, b, 0, 2, 4, 6), f32x4.shuffle(a, b, 1, 3, 5, 7));
-}
-
 /** Reads at `origin`, `origin + step` and so on, each through the row of taps for its fraction. */
 export function readBetween(
   samples: usize,
@@ -104,7 +100,10 @@ export function readBetween(
     const b = inline.always(weighed(samples, table, 4 * taps, rows, at + stride));
     const c = inline.always(weighed(samples, table, 4 * taps, rows, at + 2 * stride));
     const d = inline.always(weighed(samples, table, 4 * taps, rows, at + 3 * stride));
-    v128.store(to, inline.always(pairs(inline.always(pairs(a, b)), inline.always(pairs(c, d)))));
+    v128.store(
+      to,
+      inline.always(pairSums(inline.always(pairSums(a, b)), inline.always(pairSums(c, d)))),
+    );
   }
 }
 

@@ -1,5 +1,5 @@
 // AssemblyScript, for src/dsp/simd/comb-search.ts. Addresses are of 32-bit floats, and complex values are pairs.
-import { add, all, evens, first, mad, mul, odds, total, within } from './shared/lanes';
+import { add, all, first, mad, mul, pairSums, total, within } from './shared/lanes';
 
 /**
  * Sets `size` pairs of `out` to `signal` at `times · rate + origin`, rounded and kept within 0 and `last`,
@@ -46,7 +46,7 @@ function powersAt(spectrum: usize, size: usize, bin: usize, scale: f32): v128 {
   const at = spectrum + 8 * (bin & (size - 1));
   const low = mul(v128.load(at), v128.load(at));
   const high = mul(v128.load(at, 16), v128.load(at, 16));
-  return mul(all(scale), add(evens(low, high), odds(low, high)));
+  return mul(all(scale), pairSums(low, high));
 }
 
 /** `out[i]` becomes `scale` times the power of bin i, which wraps round at `size`. */

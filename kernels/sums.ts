@@ -1,5 +1,5 @@
 // AssemblyScript. The operations of src/dsp/simd/vector.ts that join values. Addresses are of 32-bit floats.
-import { add, all, evens, first, mad, odds, total } from './shared/lanes';
+import { add, all, first, mad, pairSums, total } from './shared/lanes';
 
 export function sum(a: usize, count: usize): f32 {
   let sums = all(0);
@@ -31,9 +31,9 @@ export function sumsOfEight(out: usize, a: usize, count: usize): void {
     const x = add(v128.load(a, 32), v128.load(a, 48));
     const y = add(v128.load(a, 64), v128.load(a, 80));
     const z = add(v128.load(a, 96), v128.load(a, 112));
-    const low = add(evens(w, x), odds(w, x));
-    const high = add(evens(y, z), odds(y, z));
-    v128.store(to, add(evens(low, high), odds(low, high)));
+    const low = pairSums(w, x);
+    const high = pairSums(y, z);
+    v128.store(to, pairSums(low, high));
   }
 }
 

@@ -39,6 +39,11 @@ export function odds(a: v128, b: v128): v128 {
   return f32x4.shuffle(a, b, 1, 3, 5, 7);
 }
 
+/** Sums of neighbouring lanes: those of `a`, then those of `b`. */
+export function pairSums(a: v128, b: v128): v128 {
+  return add(evens(a, b), odds(a, b));
+}
+
 /** Within `least` and `most`, where NaN becomes `least`. */
 export function within(x: v128, least: v128, most: v128): v128 {
   return f32x4.pmin(most, f32x4.pmax(least, x));

@@ -36,7 +36,10 @@ function modeMeter({ channels, sampleRateHz }: FieldRecord, cutoffHz: number): P
   const filled = channels.map(() => 0);
   new BandPassBank(sampleRateHz, band, channels.length).process(
     channels.map(({ samples }) => samples),
-    (c, piece) => passed[c].set(piece, (filled[c] += piece.length) - piece.length),
+    (c, piece) => {
+      passed[c].set(piece, filled[c]);
+      filled[c] += piece.length;
+    },
   );
   return meterOf(passed, sampleRateHz);
 }

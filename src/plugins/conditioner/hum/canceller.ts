@@ -103,8 +103,10 @@ export class HumCanceller implements Conditioner {
     return this.#windows.map((_, c) => {
       const joined = new Float32Array(sum(ready.map((channels) => channels[c].length)));
       let at = 0;
-      for (const channels of ready)
-        joined.set(channels[c], (at += channels[c].length) - channels[c].length);
+      for (const channels of ready) {
+        joined.set(channels[c], at);
+        at += channels[c].length;
+      }
       return joined;
     });
   }
